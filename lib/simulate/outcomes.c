@@ -108,7 +108,8 @@ static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *s
     /* Days of history count only when --from asks for them, or the model gives them stages. */
     if (day->date < runs->options->from || (day->stage < 0 && runs->options->from == ES_DATE_MIN))
         return ES_OK;
-    totals[COST] += day->cost;
+    const bool is_first = isnan(totals[OVER_CAPACITY]);
+    totals[COST] = (is_first ? 0 : totals[COST]) + day->cost;
     totals[OVER_CAPACITY] = fmax(totals[OVER_CAPACITY], day->over_capacity);
     if (day->stage >= 0)
         totals[STAGE_DAYS + day->stage]++;
@@ -168,12 +169,18 @@ static es_status write_row(es_context *ctx, const batch *b, size_t index, es_wri
     return es_end_row(ctx, out);
 }
 
+/* A run with no day that counts has no cost, risk or outputs, and 0 days in each stage. */
+static bool starts_missing(const batch *b, size_t total)
+{
+    return total < STAGE_DAYS || total >= b->width - b->runs->n_outputs;
+}
+
 static es_status write_batch(es_context *ctx, batch b, es_writer *out)
 {
     const es_runs *runs = b.runs;
     ES_NEW(ctx, b.totals, b.count * b.width);
     for (size_t i = 0; i < b.count * b.width; i++)
-        b.totals[i] = i % b.width < b.width - runs->n_outputs ? 0 : NAN;
+        b.totals[i] = starts_missing(&b, i % b.width) ? NAN : 0;
     ES_TRY(share_histories(ctx, &b));
     ES_TRY(es_run_paths(ctx, runs->cases, &runs->options->run,
                         &(es_job){b.count, describe, add_day, &b, false, NULL}));

@@ -20,6 +20,13 @@ total() {
     [ "$(column stage daily.csv | grep -c strict)" -eq "$(($(column days_strict runs.csv | paste -sd+)))" ]
 }
 
+@test "a run with no day that counts has no cost or risk, rather than 0" {
+    printf 'end_date\n2021-01-20\n2021-01-21\n' | simulate -m "$TOWN" --outcomes >runs.csv
+    [ "$(column over_capacity runs.csv | paste -sd/)" = /0 ]
+    [ "$(column total_cost runs.csv | paste -sd/)" = /0 ]
+    [ "$(column days_mild runs.csv | paste -sd/)" = 0/1 ]
+}
+
 @test "a shared history gives the bytes of one that is run again" {
     # With --from, every run goes through its own history.
     design --grid beta=0.3,0.34 --grid kappa_strict=0.5,0.7 --grid threshold_strict=15,30 \
