@@ -35,9 +35,22 @@ void cli_console_say(cli_console *console, const char *kind, const char *text)
     console->progress_shown = false;
 }
 
+/* plot and report read an input several times, and would remark on it each time. */
+static bool is_repeat(cli_console *console, const char *text)
+{
+    const uint64_t hash = es_hash_text(0, text);
+    for (size_t i = 0; i < ES_COUNT(console->said); i++)
+        if (console->said[i] == hash)
+            return true;
+    console->said[console->n_said++ % ES_COUNT(console->said)] = hash;
+    return false;
+}
+
 static void hear_message(void *data, es_level level, const char *text)
 {
     cli_console *console = data;
+    if (is_repeat(console, text))
+        return;
     if (level == ES_WARNING)
         cli_console_say(console, "warning: ", text);
     else if (!*console->quiet)

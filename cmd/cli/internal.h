@@ -38,6 +38,8 @@ typedef struct {
     bool on_terminal, progress_shown;
     char task[64];
     double task_began, last_drawn;
+    uint64_t said[16]; /* hashes of the latest messages */
+    size_t n_said;
 } cli_console;
 
 es_listener cli_console_open(cli_console *console, const char *name, const bool *quiet);

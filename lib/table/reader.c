@@ -9,13 +9,13 @@
 #include <strings.h>
 #include <unistd.h>
 
-enum { SURVEY = ES_SURVEY_MEGABYTES * ES_MEGABYTE, OWN_SURVEY = 1 << 16 };
+enum { SURVEY = ES_SURVEY_MEGABYTES * ES_MEGABYTE, OWN_SURVEY = 1 << 16, LONGEST_QUOTED = 80 };
 
 struct es_reader {
     es_records records;
     es_header header;
     es_row row;
-    bool is_own, ended, warned_of_margin;
+    bool is_own, ended, warned_of_margin, warned_of_encoding;
     const char **written; /* the header's cells, as they stand */
     size_t width, extent; /* their number, with and without the empty ones at the end */
     size_t *kept;         /* the cell for each column; NULL if they are the first cells in order */
@@ -144,6 +144,24 @@ static es_status check_line(es_context *ctx, const es_reader *reader, const es_l
     return ES_OK;
 }
 
+/* Bytes do not tell one code page from another, so the user is shown what the guess gives. */
+static void warn_of_encoding(es_context *ctx, es_reader *reader)
+{
+    const char *cell = reader->records.legacy_cell;
+    if (cell == NULL || reader->warned_of_encoding)
+        return;
+    reader->warned_of_encoding = true;
+    if (reader->header.dialect->confidential)
+        cell = "...";
+    size_t length = strnlen(cell, LONGEST_QUOTED);
+    while ((cell[length] & 0xc0) == 0x80)
+        length--;
+    es_warn(ctx,
+            "%s, line %zu: the text is not UTF-8, and is read as Windows-1252, which gives "
+            "'%.*s'; if that is wrong, save the file as UTF-8",
+            reader->header.file, reader->records.legacy_line, (int)length, cell);
+}
+
 static es_status read_header(es_context *ctx, es_reader *reader, const es_record *record,
                              const es_read_options *options)
 {
@@ -163,9 +181,7 @@ static es_status read_header(es_context *ctx, es_reader *reader, const es_record
     reader->header.dialect->header_line = line;
     ES_TRY(survey(ctx, reader, used));
     ES_TRY(name_columns(ctx, reader, used));
-    if (reader->records.legacy_line > 0)
-        es_note(ctx, "%s, line %zu: the text is not UTF-8, and is read as Windows-1252",
-                reader->header.file, reader->records.legacy_line);
+    warn_of_encoding(ctx, reader);
     return check_names(ctx, &reader->header, line);
 }
 
@@ -281,6 +297,7 @@ es_status es_reader_next(es_context *ctx, es_reader *reader, const es_row **row)
     reader->ended = record.line.text == NULL;
     if (reader->ended)
         return ES_OK;
+    warn_of_encoding(ctx, reader);
     ES_TRY(check_line(ctx, reader, &record.line));
     ES_TRY(check_width(ctx, reader, &record));
     for (size_t i = 0; reader->kept != NULL && i < reader->header.n_columns; i++)

@@ -2,6 +2,7 @@
  * eight bytes at a time. */
 #include "table/records.h"
 
+#include "epistage/text.h"
 #include "table/bounds.h"
 #include "table/marks.h"
 
@@ -114,9 +115,11 @@ static es_status convert_legacy(es_context *ctx, es_records *records, const es_l
                            "%s, line %zu: the text is neither UTF-8 nor Windows-1252; save the "
                            "file as UTF-8",
                            records->lines.source->name, line->number);
+        if (records->legacy_cell == NULL) {
+            ES_ASSIGN(records->legacy_cell, es_copy(records->owner, records->cells[i]));
+            records->legacy_line = line->number;
+        }
     }
-    if (records->legacy_line == 0)
-        records->legacy_line = line->number;
     return ES_OK;
 }
 

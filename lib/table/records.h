@@ -17,7 +17,9 @@ typedef struct {
 
 typedef struct {
     es_lines lines;
-    size_t legacy_line; /* the first that was read as Windows-1252, or 0 */
+    /* The first cell that was read as Windows-1252, or NULL, and its line. */
+    const char *legacy_cell;
+    size_t legacy_line;
 
     es_context *owner;
     struct csv_parser parser;

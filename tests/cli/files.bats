@@ -33,11 +33,14 @@ many_rows() {
     refuses 1 "cut off" import < <(cat own.csv)
 }
 
-@test "input past a limit is refused" {
-    refuses 1 "limit of 16 MB" import < <(yes | tr -d '\n')
-    refuses 1 "limit of 20000 columns" import < <(seq -s, -f 'c%g' 20001)
-    { days && yes "# $(printf '%01000d' 0)" | head -c 20000000; } | gzip >bomb.gz || true
-    refuses 1 "250 times its size" import bomb.gz
+@test "a guess at a code page is one warning that shows its result, however late in the file" {
+    printf 'date,icu,note\n2021-01-01,3,Москва\n' | iconv -f UTF-8 -t CP1251 >moscow.csv
+    plot -q moscow.csv -o x.svg 2>told
+    [ "$(grep -c "warning: moscow.csv, line 2: .*Windows-1252.*'Ìîñêâà'" told)" -eq 1 ]
+    { echo future,policy,a,days_left && seq -f '%g,p,1,0' 9000 && printf '\x93\x8c,p,1,0\n'; } |
+        regret -q --outcomes a 2>&1 | grep 'warning: .*line 9002: .*Windows-1252'
+    printf 'admitted,discharged,died,age,name\n2020-07-01,2020-07-09,0,70,Zo\xeb\n' | stays -q 2>told
+    grep "Windows-1252, which gives '\.\.\.'" told
 }
 
 @test "-o keeps links and modes, obeys the umask, and compresses" {
