@@ -23,6 +23,11 @@ static es_status check_expansion(es_context *ctx, const es_source *source)
                    source->name, ES_MOST_GZIP_RATIO);
 }
 
+static es_status cannot_unpack(es_context *ctx, const es_source *source, int result)
+{
+    return ES_FAIL(ctx, "cannot unpack %s: %s", source->name, zError(result));
+}
+
 static es_status inflate_some(es_context *ctx, es_source *source)
 {
     gunzip *state = source->state;
@@ -34,6 +39,9 @@ static es_status inflate_some(es_context *ctx, es_source *source)
     state->between_members = result == Z_STREAM_END;
     if (result == Z_OK || (result == Z_STREAM_END && inflateReset(&state->stream) == Z_OK))
         return ES_OK;
+    /* zlib allocates its window here, and not in inflateInit2. */
+    if (result == Z_MEM_ERROR)
+        return cannot_unpack(ctx, source, result);
     if (result == Z_BUF_ERROR)
         return ES_FAIL(ctx, "%s: the gzip data is cut off; fetch or write it again", source->name);
     return ES_FAIL(ctx, "%s: the gzip data is damaged (%s); fetch or write it again", source->name,
@@ -73,8 +81,9 @@ es_status es_source_gunzip(es_context *ctx, es_source **source)
         return ES_OK;
     gunzip *state;
     ES_NEW(ctx, state, 1);
-    if (inflateInit2(&state->stream, MAX_WBITS + GZIP_ONLY) != Z_OK)
-        return ES_FAIL(ctx, "out of memory for unpacking %s", (*source)->name);
+    const int result = inflateInit2(&state->stream, MAX_WBITS + GZIP_ONLY);
+    if (result != Z_OK)
+        return cannot_unpack(ctx, *source, result);
     ES_TRY(es_defer(ctx, release, &state->stream));
     return es_source_stack(ctx, source, pull, state);
 }
