@@ -107,7 +107,8 @@ list_missing() {
 # Exits as the first missing shard did, if it lived to say how.
 give_up() {
     local first=$folder/${missing[0]} status=1
-    [[ ! -s $first.log ]] || tail -n 1 "$first.log" >&2
+    # Without a status, the log is an earlier attempt's or stops short of the cause.
+    [[ ! -s $first.status || ! -s $first.log ]] || tail -n 1 "$first.log" >&2
     say "${#missing[@]} of $count shards did not finish (${missing[*]:0:20}); see the logs in $folder, and run this again to resume"
     [[ ! -s $first.status ]] || status=$(<"$first.status")
     exit $((status == 2 || status == 3 ? status : 1))
@@ -121,6 +122,8 @@ launch() {
     if ((${#missing[@]} > 0)); then
         say "running ${#missing[@]} of $count shards"
         rm -f "$folder"/*.status
+        # If this script runs in a Slurm job, the shards would inherit that job's count as their own.
+        unset SLURM_CPUS_PER_TASK
         # The files show what finished, whatever became of the scheduler.
         run_missing </dev/null >&2 || true
         list_missing

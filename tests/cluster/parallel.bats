@@ -36,6 +36,9 @@ kill_third() {
     [[ $output == *"no feasible policy: none of 3 "* ]]
     run -3 launch draws 2 -- sample-scenarios -m "$TOWN" -n 2 --set keep=0 --max-draws 5
     [[ $output == *"draws passed"* ]]
+    # When the scheduler refuses the jobs, the earlier log is not given as the reason.
+    run -1 launch draws 2 --no-such-option -- sample-scenarios -m "$TOWN" -n 2 --set keep=0 --max-draws 5
+    [[ $output == *"did not finish"* && $output != *"draws passed"* ]]
 }
 
 @test "a job refuses an input that changed after the launch" {

@@ -20,6 +20,7 @@ prepare() {
     cat >spy <<END
 #!/usr/bin/env bash
 [[ \$* =~ --shard\ ([0-9]+)/ ]] && echo "\${BASH_REMATCH[1]}" >>ran
+echo "\$*" >>commands
 if [[ \${BASH_REMATCH[1]} == 3 && -p stall ]]; then
     exec <>stall
     echo \$\$ >stalled
@@ -52,7 +53,8 @@ kill_and_resume() {
     [ ! -e 'the best.csv' ]
 
     rm stall ran
-    "${launch[@]}" <scenarios.csv
+    SLURM_CPUS_PER_TASK=16 "${launch[@]}" <scenarios.csv
     [ "$(<ran)" = 3 ]
+    [ "$(grep -- '--shard 3/4' commands | grep -c -- '-j 1 ')" -eq 2 ]
     cmp 'the best.csv' whole.csv
 }

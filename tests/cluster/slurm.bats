@@ -1,4 +1,4 @@
-# A Slurm of one node, on 127.0.0.1, with all its files in a temporary folder.
+# A Slurm of one node, on a loopback address, with all its files in a temporary folder.
 load ../cli/common
 load runs
 
@@ -12,7 +12,7 @@ configure() {
     user=$(id -un)
     cat <<END
 ClusterName=test
-SlurmctldHost=localhost(127.0.0.1)
+SlurmctldHost=localhost($ADDRESS)
 SlurmctldPort=$port
 SlurmdPort=$((port + 1))
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
@@ -32,7 +32,7 @@ SlurmdParameters=config_overrides
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
+NodeName=localhost NodeAddr=$ADDRESS CPUs=4
 PartitionName=all Nodes=localhost Default=YES State=UP
 END
 }
@@ -56,6 +56,10 @@ has_ended() {
 }
 
 setup_file() {
+    # NoInAddrAny binds to the address of the machine's name, which on Debian is often 127.0.1.1.
+    ADDRESS=$(getent ahostsv4 "$HOSTNAME" | awk 'NR == 1 { print $1 }')
+    export SITE=
+    [[ $ADDRESS == 127.* ]] || return 0
     # The path of a socket must be short.
     SITE=$(mktemp -d /tmp/epistage-slurm-XXXXXX)
     export SITE SLURM_CONF=$SITE/slurm.conf PATH=$PATH:/usr/sbin
@@ -73,6 +77,7 @@ setup_file() {
 
 teardown_file() {
     local pid
+    [ -n "$SITE" ] || return 0
     if ! has_no_jobs; then
         scancel --partition=all
         eventually has_no_jobs || true
@@ -89,6 +94,7 @@ cancel_third() {
 }
 
 @test "Slurm: four shards, one killed and run again, give the bytes of one process" {
+    [ -n "$SITE" ] || skip "the name $HOSTNAME has no loopback address, so Slurm would be exposed"
     kill_and_resume slurm cancel_third
     grep CANCELLED "$FOLDER/slurm-3.log"
     [ -z "$(find "$FOLDER" -name '*.tmp')" ]
