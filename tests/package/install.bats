@@ -14,15 +14,42 @@ setup_file() {
     make_here install PREFIX="$PREFIX"
 }
 
-# main_job PREFIX [OPTION]...: a small run of the whole pipe, with nothing of the checkout.
+can_hide_checkout() {
+    unshare -rm mount -t tmpfs tmpfs "$ROOT"
+}
+
+# Runs a command that sees an empty folder in place of the checkout, if the system allows that.
+without_checkout() {
+    if can_hide_checkout; then
+        # shellcheck disable=SC2016 # the inner shell expands them
+        unshare -rm bash -c 'mount -t tmpfs tmpfs "$ROOT" && exec "$@"' - "$@"
+    else
+        "$@"
+    fi
+}
+
+# main_job PREFIX [OPTION]...: a small run of the whole pipe.
 main_job() {
     local PATH=$1/bin:$PATH
     [ "$(command -v epistage)" = "$1/bin/epistage" ]
-    epistage fit -q -m austin "$1/share/epistage/data/examples/synthetic-hospital.csv" |
-        epistage sample-scenarios -q -n 16 |
-        epistage optimize -q --hold-out 8 "${@:2}" |
-        epistage simulate -q | epistage summarize -q >summary.csv
+    without_checkout bash -o pipefail -s "$@" >summary.csv <<'END'
+epistage fit -q -m austin "$1/share/epistage/data/examples/synthetic-hospital.csv" |
+    epistage sample-scenarios -q -n 16 |
+    epistage optimize -q --hold-out 8 "${@:2}" |
+    epistage simulate -q | epistage summarize -q
+END
     [ "$(column scenarios summary.csv)" = 8 ]
+}
+
+@test "the checkout is out of sight in these tests, and pictures and pipelines do without it" {
+    [ -z "$(find "$PREFIX" -type l)" ]
+    can_hide_checkout || skip 'no file system can be mounted'
+    without_checkout test ! -e "$ROOT/Makefile"
+    without_checkout "$PREFIX/bin/epistage" plot -q -o x.svg \
+        "$PREFIX/share/epistage/data/examples/synthetic-hospital.csv"
+    # A dry run fails on any missing file that a pipeline depends on.
+    PATH=$PREFIX/bin:$PATH without_checkout make -nC "$PREFIX/share/epistage/pipelines" \
+        OUT="$PWD/out" lockdown cocooning vaccination stress-test >/dev/null
 }
 
 @test "only epistage goes on the PATH, and it finds its filters through a link" {
@@ -34,8 +61,9 @@ main_job() {
 @test "the C example links the installed library, and writes what the pipe does" {
     # pkg-config escapes the space in the prefix for a shell to read.
     eval "flags=($(PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig pkg-config --cflags --libs epistage))"
-    cc -Wall -Wextra -Werror "$PREFIX/share/doc/epistage/examples/main-job.c" "${flags[@]:?}" -o job
-    ./job austin "$PREFIX/share/epistage/data/examples/synthetic-hospital.csv" 8 >linked.csv
+    without_checkout cc -Wall -Wextra -Werror "$PREFIX/share/doc/epistage/examples/main-job.c" \
+        "${flags[@]:?}" -o job
+    without_checkout ./job austin "$PREFIX/share/epistage/data/examples/synthetic-hospital.csv" 8 >linked.csv
     main_job "$PREFIX"
     cmp linked.csv summary.csv
 }
