@@ -99,6 +99,24 @@ filters() {
     done
 }
 
+# The reader holds the filter up in mid-run for over a second, however fast the machine is.
+@test "progress shows on a terminal alone, and is erased at the end" {
+    local rows='design --grid a=1:400:1 --grid b=1:400:1 </dev/null' jobs=()
+    local reader='{ head -c 200000 && sleep 1.1 && cat; } >/dev/null'
+    on_terminal() {
+        TERM=$2 SHELL=$BASH script -qec "$rows $3 | $reader" /dev/null >"$1" </dev/null &
+        jobs+=($!)
+    }
+    on_terminal shown xterm ''
+    on_terminal quiet xterm -q
+    on_terminal dumb dumb ''
+    on_terminal redirected xterm '2>log'
+    wait "${jobs[@]}"
+    [[ $(<shown) == *'design: writing rows 41%, '*' left'*$'\r\e[K' ]]
+    cat quiet dumb redirected log >others
+    run ! grep -e 'writing rows' -e $'\e' others
+}
+
 @test "a filter that needs rows does not wait silently on a terminal" {
     run script -qec 'regret --outcomes a' /dev/null
     [[ $status -ne 0 && $output == *terminal* ]]
