@@ -43,7 +43,10 @@ static es_status read_horizons(es_context *ctx, const char *text, int *horizons)
         horizons[i] = sound ? (int)week : 0;
     }
     if (!sound || horizons[0] > horizons[1])
-        return ES_FAIL_AS(ctx, ES_USAGE, "--horizons takes a first and a last week, such as -1:3");
+        return ES_FAIL_AS(
+            ctx, ES_USAGE,
+            "--horizons takes a first and a last week, such as -1:3, up to %d either way",
+            MOST_WEEKS);
     return ES_OK;
 }
 

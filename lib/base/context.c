@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MESSAGE_SIZE = 1024, CACHE_LINE = 64 };
+enum { MESSAGE_SIZE = 1024, CACHE_LINE = 64, LARGE_ARRAY = 1 << 24 };
 
 /* Every allocation is its own malloc, so that the sanitizers see overruns. */
 typedef struct block {
@@ -47,7 +47,8 @@ es_context *es_context_new(const es_listener *listener)
 
 static void *out_of_memory(es_context *ctx)
 {
-    es_set_error(ctx, "out of memory; ask for fewer scenarios, policies or days");
+    es_set_error(ctx,
+                 "out of memory; give fewer rows, or ask for fewer scenarios, policies or days");
     return NULL;
 }
 
@@ -133,7 +134,10 @@ void *es_reserve(es_context *ctx, void *array, size_t count, size_t size)
     const size_t had = block_of(array)->size;
     if (count * size <= had)
         return array;
-    const size_t room = count * size > 2 * had ? count * size : 2 * had;
+    /* The spare room is zeroed and so takes real memory, of which a large array should leave
+     * little. */
+    const size_t grown = had + (had < LARGE_ARRAY ? had : had / 8);
+    const size_t room = count * size > grown ? count * size : grown;
     block *b = realloc(block_of(array), sizeof *b + room);
     if (b == NULL)
         return out_of_memory(ctx);

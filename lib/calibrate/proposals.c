@@ -16,13 +16,19 @@
 /* Half the standard deviation of the prior, squared. */
 #define WIDE_VARIANCE (1.0 / 48)
 
+static es_status check_runs(es_context *ctx, const es_search *s, size_t runs)
+{
+    const size_t most = MAX_VALUES / (s->n_parameters + s->targets.count + 16);
+    if (runs <= most)
+        return ES_OK;
+    return ES_FAIL(ctx, "at most %zu runs fit with these targets; ask for fewer points", most);
+}
+
 static es_status add_point(es_context *ctx, es_search *s, const double *place)
 {
     const size_t width = s->n_parameters + s->targets.count;
     es_point point = {.number = (uint32_t)++s->runs};
-    if (s->runs > MAX_VALUES / (width + 16))
-        return ES_FAIL(ctx, "at most %zu runs fit with these targets; ask for fewer points",
-                       MAX_VALUES / (width + 16));
+    ES_TRY(check_runs(ctx, s, s->runs));
     ES_NEW(ctx, point.place, width);
     point.values = point.place + s->n_parameters;
     for (size_t i = 0; i < width; i++)
@@ -36,6 +42,7 @@ es_status es_propose_hypercube(es_context *ctx, es_search *s)
     const es_calibrate_options *options = s->options;
     es_hypercube_side sides[ES_MAX_CALIBRATED];
     double place[ES_MAX_CALIBRATED] = {0};
+    ES_TRY(check_runs(ctx, s, options->initial));
     for (size_t p = 0; p < s->n_parameters; p++) {
         const es_range range = {options->model->parameters[s->parameters[p]].name, 0, 1, false};
         ES_TRY(es_hypercube_side_make(ctx, &range, options->initial, options->run.seed, &sides[p]));

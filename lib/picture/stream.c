@@ -5,16 +5,28 @@
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { CHUNK = 1 << 16 };
 
+/* What a regular file has left to read. Of any other, nothing is known. */
+static size_t bytes_ahead(FILE *file)
+{
+    struct stat status;
+    const off_t at = ftello(file);
+    if (at < 0 || fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode))
+        return 0;
+    return status.st_size > at ? (size_t)(status.st_size - at) : 0;
+}
+
 es_status es_read_all(es_context *ctx, FILE *file, const char *name, es_bytes *content)
 {
+    const size_t expected = bytes_ahead(file);
     char *bytes = NULL;
     size_t length = 0;
     for (size_t got = CHUNK; got == CHUNK; length += got) {
-        if (length > ES_MAX_STREAM_BYTES)
+        if (length > ES_MAX_STREAM_BYTES || expected > ES_MAX_STREAM_BYTES)
             return ES_FAIL(ctx, "%s is over 1 GiB, too much to draw; summarize it first", name);
         ES_RESERVE(ctx, bytes, length + CHUNK + 1);
         got = fread(bytes + length, 1, CHUNK, file);

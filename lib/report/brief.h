@@ -67,6 +67,8 @@ const char *es_part_name(es_part part);
 es_status es_weigh_evidence(es_context *ctx, es_brief *brief);
 /* The paths begin with their histories, to be seen against the data. */
 es_status es_simulate_chosen(es_context *ctx, es_brief *brief);
+/* Refuses too many policies to compare with, before anything is run. */
+es_status es_check_others(es_context *ctx, const es_stream *others);
 es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *summary);
 es_status es_summary_table(es_context *ctx, const es_brief *brief, const es_stream *daily,
                            es_summary *summary, es_table *table);

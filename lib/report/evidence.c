@@ -225,6 +225,8 @@ static es_status find_outcomes(es_context *ctx, es_brief *brief)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "--policy needs scenarios to run on; give them too, or give "
                           "the file to simulate");
+    if (brief->options->policies != NULL)
+        ES_TRY(es_check_others(ctx, brief->options->policies));
     if (brief->parts[ES_PART_DAILY] != NULL)
         brief->daily = brief->parts[ES_PART_DAILY]->stream;
     const bool given = brief->daily != NULL || brief->parts[ES_PART_SUMMARY] != NULL;

@@ -71,6 +71,18 @@ es_status es_simulate_chosen(es_context *ctx, es_brief *brief)
     return es_simulated(ctx, brief->model, &scenarios, &options, &brief->daily);
 }
 
+es_status es_check_others(es_context *ctx, const es_stream *others)
+{
+    es_table policies;
+    ES_TRY(es_stream_rows(ctx, others, MOST_POLICIES + 1, &policies));
+    if (policies.n_rows <= MOST_POLICIES)
+        return ES_OK;
+    return ES_FAIL(ctx,
+                   "%s has too many policies: report runs at most %d; give it the rows of "
+                   "simulate | summarize instead",
+                   policies.header->file, MOST_POLICIES);
+}
+
 es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *summary)
 {
     const es_stream *others = brief->options->policies, *daily;
@@ -78,11 +90,6 @@ es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *s
     if (others == NULL)
         ES_TRY(held_stages(ctx, brief, &others));
     ES_TRY(es_stream_rows(ctx, others, ES_NONE, &policies));
-    if (policies.n_rows > MOST_POLICIES)
-        return ES_FAIL(ctx,
-                       "%s has %zu policies, and report runs at most %d; give it the rows of "
-                       "simulate | summarize instead",
-                       policies.header->file, policies.n_rows, MOST_POLICIES);
     const es_simulate_options options = simulation(brief, &policies);
     ES_TRY(keep_ranks(ctx, brief, 0, &scenarios));
     ES_TRY(es_simulated(ctx, brief->model, &scenarios, &options, &daily));
