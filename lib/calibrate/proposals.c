@@ -1,12 +1,12 @@
 /* Where points come from, and the weights that undo the preference for some places. */
 #include "calibrate/search.h"
 
+#include "base/matrix.h"
 #include "epistage/priors.h"
 #include "epistage/random.h"
 #include "experiment/hypercube.h"
-#include "kernel/kernel.h"
+#include "kernel/scalar.h"
 
-#include <gsl/gsl_linalg.h>
 #include <gsl/gsl_sort.h>
 #include <math.h>
 
@@ -100,10 +100,9 @@ static es_status shape_kernel(es_context *ctx, const es_search *s, es_proposal *
     for (size_t p = 0; p < d; p++)
         kernel->factor[p * d + p] =
             enough ? kernel->factor[p * d + p] * (1 + 1e-9) + 1e-30 : WIDE_VARIANCE;
-    gsl_matrix_view matrix = gsl_matrix_view_array(kernel->factor, d, d);
-    if (gsl_linalg_cholesky_decomp1(&matrix.matrix) != 0)
+    if (!es_cholesky(kernel->factor, d))
         return ES_FAIL(ctx, "the points have collapsed onto a line; raise --neighbours");
-    /* GSL's last bits depend on how it was compiled, and results must not. */
+    /* Single precision is enough, and is part of which points a seed gives. */
     for (size_t i = 0; i < d * d; i++)
         kernel->factor[i] = (double)(float)kernel->factor[i];
     return ES_OK;
@@ -142,9 +141,9 @@ es_status es_propose_around(es_context *ctx, es_search *s, size_t centre)
             made++;
         }
     /* Counting the tries that fell outside allows for the part of the kernel that is cut off. */
-    kernel.height = es_apply(ES_OP_LOG, (double)tries, 0, 0);
+    kernel.height = es_log((double)tries);
     for (size_t p = 0; p < d; p++)
-        kernel.height -= es_apply(ES_OP_LOG, sqrt(2 * M_PI) * kernel.factor[p * d + p], 0, 0);
+        kernel.height -= es_log(sqrt(2 * M_PI) * kernel.factor[p * d + p]);
     ES_PUSH(ctx, s->kernels, s->n_kernels, kernel);
     return ES_OK;
 }
@@ -160,7 +159,7 @@ static double density(const es_proposal *kernel, size_t d, const double *place)
         normals[p] = rest / kernel->factor[p * d + p];
         squares += normals[p] * normals[p];
     }
-    return es_apply(ES_OP_EXP, fmin(kernel->height - squares / 2, 600), 0, 0);
+    return es_exp(fmin(kernel->height - squares / 2, 600));
 }
 
 void es_weigh_points(es_search *s)

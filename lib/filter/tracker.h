@@ -5,7 +5,7 @@
 #include "epistage/filter.h"
 #include "epistage/observations.h"
 #include "filter/pool.h"
-#include "kernel/kernel.h"
+#include "kernel/scalar.h"
 
 #define ES_WEEK 7
 #define ES_HINDSIGHT 14 /* days after which hospital counts have shown what transmission was */
@@ -81,17 +81,6 @@ typedef struct {
     size_t days_lost;             /* on which the particles had lost the data or collapsed */
     es_date last_lost, last_held; /* the newest such day, and the newest other one */
 } es_tracker;
-
-/* The C library's last bits differ between machines, and results must not. */
-static inline double es_exp(double x)
-{
-    return es_apply(ES_OP_EXP, x, 0, 0);
-}
-
-static inline double es_log(double x)
-{
-    return es_apply(ES_OP_LOG, x, 0, 0);
-}
 
 static inline double es_clamp(double x, double low, double high)
 {

@@ -1,6 +1,7 @@
 #include "fit/curves.h"
 
 #include "epistage/text.h"
+#include "kernel/scalar.h"
 
 #include <math.h>
 #include <string.h>
@@ -90,7 +91,8 @@ static es_status add_curve(es_context *ctx, es_problem *problem, es_unknown u, s
                       .settle = isinf(s.settle) ? 0 : (int)s.settle};
     ES_TRY(place_knots(ctx, (es_date)problem->settings.policy.start_date,
                        problem->observations->last, (int)s.spacing, &curve));
-    const es_unknown knot = {u.parameter, u.name, log(u.lower), log(u.upper), log(u.start)};
+    const es_unknown knot = {u.parameter, u.name, es_log(u.lower), es_log(u.upper),
+                             es_log(u.start)};
     for (size_t k = 0; k < curve.n_knots; k++)
         ES_PUSH(ctx, problem->unknowns, problem->n_unknowns, knot);
     ES_PUSH(ctx, problem->curves, problem->n_curves, curve);
@@ -173,7 +175,7 @@ static double curve_on(const es_curve *curve, const double *logs, es_date date)
 {
     size_t low = 0, high = curve->n_knots - 1;
     if (date <= curve->days[low] || date >= curve->days[high])
-        return exp(logs[date <= curve->days[low] ? low : high]);
+        return es_exp(logs[date <= curve->days[low] ? low : high]);
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
         if (curve->days[middle] <= date)
@@ -182,7 +184,7 @@ static double curve_on(const es_curve *curve, const double *logs, es_date date)
             high = middle;
     }
     const double along = (date - curve->days[low]) / (double)(curve->days[high] - curve->days[low]);
-    return exp(logs[low] + along * (logs[high] - logs[low]));
+    return es_exp(logs[low] + along * (logs[high] - logs[low]));
 }
 
 void es_values_on(const es_problem *problem, const double *point, es_date date, double *varied)
@@ -200,11 +202,11 @@ static double usual_value(const es_problem *problem, const es_curve *curve, cons
     double sum = 0, total = 0;
     for (const es_term *t = problem->terms; t < problem->terms + problem->n_terms; t++) {
         const double weight = t->weight * (t->observed + 1) *
-                              exp2((t->date - problem->observations->last) / HALF_LIFE);
-        sum += weight * log(curve_on(curve, logs, t->date));
+                              es_exp(M_LN2 * (t->date - problem->observations->last) / HALF_LIFE);
+        sum += weight * es_log(curve_on(curve, logs, t->date));
         total += weight;
     }
-    return exp(sum / total);
+    return es_exp(sum / total);
 }
 
 es_status es_curve_text(es_context *ctx, const es_problem *problem, const es_curve *curve,
@@ -214,7 +216,7 @@ es_status es_curve_text(es_context *ctx, const es_problem *problem, const es_cur
     size_t count = curve->n_knots;
     for (size_t k = 0; k < curve->n_knots; k++)
         ES_ASSIGN(knots[k], es_format(ctx, "%s %.5g", es_date_text(curve->days[k]).text,
-                                      exp(point[curve->first + k])));
+                                      es_exp(point[curve->first + k])));
     if (curve->settle > 0)
         ES_ASSIGN(knots[count++],
                   es_format(ctx, "%s %.5g",

@@ -1,10 +1,9 @@
-/* GSL's solver knows no bounds. It sees each unknown as 0 to 1; a step that leaves that box is cut
- * back to it, and an unknown that presses on a bound gets no slope until it would come away. */
+/* The residuals of a fit and their slopes. The solver sees each unknown as 0 to 1. */
 #include "fit/descent.h"
 
-#include <gsl/gsl_blas.h>
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_multifit_nlinear.h>
+#include "fit/marquardt.h"
+#include "kernel/scalar.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -16,7 +15,7 @@ static const double TOLERANCE = 1e-10, ROUGH_TOLERANCE = 1e-3;
 static const double CURVE_TOLERANCE = 1e-4;
 static const double OUTLIER = 2;       /* standard deviations */
 static const double ROUGH_ERROR = 0.3; /* of a logarithm, to weigh it against the penalties */
-static const double BROKEN = 1e100;    /* the residual where the model breaks down */
+static const double BROKEN = 1e100;    /* beyond this, the model has broken down */
 
 typedef struct {
     es_context *ctx;
@@ -26,20 +25,26 @@ typedef struct {
     double *points;    /* the last point tried, then each of its neighbours */
     double *predicted; /* for each of those */
     double *here;      /* the residuals at that point */
-    size_t n_known;    /* how many of them have been run */
-    es_status status;
+    double *slopes;    /* and their slopes */
+    size_t n_known;    /* how many of the points have been run */
 } descent;
+
+static double hypotenuse(double x)
+{
+    return fabs(x) < 1e100 ? sqrt(1 + x * x) : fabs(x);
+}
 
 /* Has a spread near 1 for counts of any size, if they vary as Poisson's do and by `scatter` too. */
 static double steadied(double count, double scatter)
 {
-    return 2 / scatter * asinh(scatter * sqrt(fabs(count) + 0.375));
+    const double x = scatter * sqrt(fabs(count) + 0.375);
+    return 2 / scatter * es_log1p(x + x * (x / (1 + hypotenuse(x)))); /* asinh(x) */
 }
 
 /* Its square grows like a square up to OUTLIER, and like a straight line beyond. */
 static double tempered(double error)
 {
-    return error * sqrt(2 / (1 + hypot(1, error / OUTLIER)));
+    return error * sqrt(2 / (1 + hypotenuse(error / OUTLIER)));
 }
 
 static double penalty_at(const es_penalty *penalty, es_aim aim, const double *values)
@@ -59,7 +64,7 @@ static double residual(const es_term *term, es_aim aim, double predicted)
         return term->weight * (predicted - term->observed);
     /* The ratio of two small counts says little. */
     const double trust = sqrt((term->observed + 1) / (term->observed + 10));
-    return trust * log((fabs(predicted) + 0.1) / (term->observed + 0.1));
+    return trust * es_log((fabs(predicted) + 0.1) / (term->observed + 0.1));
 }
 
 double es_sum_of_squares(const es_problem *problem, es_aim aim, const double *predicted)
@@ -96,47 +101,41 @@ static void move_to(descent *d, const double *values)
 static double row_at(const descent *d, size_t point, size_t row)
 {
     const es_problem *problem = d->problem;
-    if (row >= d->aim.n_terms + problem->n_penalties)
-        return 0;
     if (row >= d->aim.n_terms)
         return penalty_at(&problem->penalties[row - d->aim.n_terms], d->aim,
                           d->points + point * problem->n_unknowns);
     return residual(&d->problem->terms[row], d->aim, d->predicted[point * d->aim.n_terms + row]);
 }
 
-static bool run_points(descent *d, size_t count)
+static es_status run_points(descent *d, size_t count)
 {
-    if (d->status == ES_OK && d->n_known < count) {
-        d->status = es_predict(d->ctx, d->problem, d->points + d->n_known * d->problem->n_unknowns,
-                               count - d->n_known, d->aim.n_terms, true,
-                               d->predicted + d->n_known * d->aim.n_terms);
-        d->n_known = count;
-        for (size_t row = 0; row < d->n_rows; row++)
-            d->here[row] = row_at(d, 0, row);
-    }
-    return d->status == ES_OK;
+    if (d->n_known >= count)
+        return ES_OK;
+    ES_TRY(es_predict(d->ctx, d->problem, d->points + d->n_known * d->problem->n_unknowns,
+                      count - d->n_known, d->aim.n_terms, true,
+                      d->predicted + d->n_known * d->aim.n_terms));
+    d->n_known = count;
+    for (size_t row = 0; row < d->n_rows; row++)
+        d->here[row] = row_at(d, 0, row);
+    return ES_OK;
 }
 
-static void move_in_box(descent *d, const gsl_vector *x)
+static void move_in_box(descent *d, const double *x)
 {
     double values[ES_MAX_FREE];
-    for (size_t i = 0; i < x->size; i++)
-        values[i] = from_box(&d->problem->unknowns[i], gsl_vector_get(x, i));
+    for (size_t i = 0; i < d->problem->n_unknowns; i++)
+        values[i] = from_box(&d->problem->unknowns[i], x[i]);
     move_to(d, values);
 }
 
-static int residuals(const gsl_vector *x, void *data, gsl_vector *f)
+static es_status residuals_in_box(void *data, const double *x, const double **residuals)
 {
     descent *d = data;
+    const size_t n = d->problem->n_unknowns;
     move_in_box(d, x);
+    *residuals = d->here;
     /* A vector of paths costs what one does, so neighbours that may be wanted next ride along. */
-    if (!run_points(d, x->size < FREE_PATHS ? x->size + 1 : FREE_PATHS))
-        return GSL_EFAILED;
-    for (size_t row = 0; row < d->n_rows; row++) {
-        const double r = d->here[row];
-        gsl_vector_set(f, row, fabs(r) < BROKEN ? r : BROKEN);
-    }
-    return GSL_SUCCESS;
+    return run_points(d, n < FREE_PATHS ? n + 1 : FREE_PATHS);
 }
 
 static double slope_at(const descent *d, size_t row, size_t i)
@@ -150,98 +149,71 @@ static double slope_at(const descent *d, size_t row, size_t i)
     return fabs(slope) < BROKEN ? slope : 0;
 }
 
-static int jacobian(const gsl_vector *x, void *data, gsl_matrix *slopes)
+static es_status find_slopes(descent *d)
+{
+    const size_t n = d->problem->n_unknowns;
+    ES_TRY(run_points(d, n + 1));
+    for (size_t i = 0; i < n; i++)
+        for (size_t row = 0; row < d->n_rows; row++)
+            d->slopes[row * n + i] = slope_at(d, row, i);
+    return ES_OK;
+}
+
+static es_status slopes_in_box(void *data, const double *x, const double **slopes)
 {
     descent *d = data;
     move_in_box(d, x);
-    if (!run_points(d, x->size + 1))
-        return GSL_EFAILED;
-    for (size_t i = 0; i < x->size; i++) {
-        gsl_vector_view column = gsl_matrix_column(slopes, i);
-        const double at = gsl_vector_get(x, i);
-        double uphill = 0;
-        for (size_t row = 0; row < d->n_rows; row++) {
-            const double slope = slope_at(d, row, i);
-            gsl_vector_set(&column.vector, row, slope);
-            uphill += slope * d->here[row];
-        }
-        if ((d->aim.held != NULL && d->aim.held[i]) || (at <= 0 && uphill > 0) ||
-            (at >= 1 && uphill < 0))
-            gsl_vector_set_zero(&column.vector);
-    }
-    return GSL_SUCCESS;
+    *slopes = d->slopes;
+    return find_slopes(d);
 }
 
 static es_status begin(es_context *ctx, const es_problem *problem, es_aim aim, descent *d)
 {
     const size_t n = problem->n_unknowns;
-    const size_t rows = aim.n_terms + problem->n_penalties;
-    /* GSL wants no fewer rows than columns; the spare ones are 0. */
-    *d = (descent){ctx, problem, aim, .n_rows = rows > n ? rows : n};
+    *d = (descent){ctx, problem, aim, .n_rows = aim.n_terms + problem->n_penalties};
     ES_NEW(ctx, d->here, d->n_rows);
+    ES_NEW(ctx, d->slopes, d->n_rows * n);
     ES_NEW(ctx, d->points, (n + 1) * n);
     ES_NEW(ctx, d->predicted, (n + 1) * aim.n_terms);
     return ES_OK;
 }
 
-static void free_solver(void *solver)
+static es_status iterate(const descent *d, es_marquardt *solver, bool *converged)
 {
-    gsl_multifit_nlinear_free(solver);
-}
-
-static bool iterate(descent *d, gsl_multifit_nlinear_workspace *solver)
-{
-    gsl_vector *x = gsl_multifit_nlinear_position(solver);
-    const gsl_vector *f = gsl_multifit_nlinear_residual(solver);
     const double tolerance = d->aim.rough               ? ROUGH_TOLERANCE
                              : d->problem->n_curves > 0 ? CURVE_TOLERANCE
                                                         : TOLERANCE;
+    const int most_steps = d->aim.rough ? MOST_ROUGH_STEPS : MOST_STEPS;
     int calm = 0;
-    for (int step = 0; step < (d->aim.rough ? MOST_ROUGH_STEPS : MOST_STEPS); step++) {
-        const double before = gsl_blas_dnrm2(f);
+    *converged = !(solver->length < BROKEN);
+    for (int step = 0; step < most_steps && !*converged; step++) {
+        const double before = solver->length;
+        bool moved;
         /* Only a fit of curves lasts long. Each of its two descents takes some ten steps. */
         if (d->problem->n_curves > 0 && d->problem->options->profile == NULL)
             es_progress(d->ctx, "fitting", (d->aim.rough ? 0 : 0.5) + 0.5 * step / (step + 5));
-        if (before >= BROKEN || gsl_vector_isnull(solver->g) ||
-            gsl_multifit_nlinear_iterate(solver) != GSL_SUCCESS)
-            return true;
-        for (size_t i = 0; i < x->size; i++)
-            gsl_vector_set(x, i, fmin(fmax(gsl_vector_get(x, i), 0), 1));
-        calm = before - gsl_blas_dnrm2(f) <= tolerance * before ? calm + 1 : 0;
-        if (calm == CALM_STEPS)
-            return true;
+        ES_TRY(es_marquardt_step(solver, &moved));
+        calm = before - solver->length <= tolerance * before ? calm + 1 : 0;
+        *converged = !moved || calm == CALM_STEPS;
     }
-    return false;
+    return ES_OK;
 }
 
 static es_status solve(es_context *ctx, descent *d, es_point *point)
 {
     const size_t n = d->problem->n_unknowns;
     const es_unknown *unknowns = d->problem->unknowns;
-    gsl_multifit_nlinear_parameters method = gsl_multifit_nlinear_default_parameters();
-    /* Scaling by slope would fling an unknown that hardly matters yet to a bound. */
-    method.scale = gsl_multifit_nlinear_scale_levenberg;
-    if (d->problem->n_curves > 0)
-        method.solver = gsl_multifit_nlinear_solver_mcholesky; /* far quicker for many unknowns */
-    gsl_multifit_nlinear_fdf functions = {residuals, jacobian, .n = d->n_rows, .p = n, .params = d};
-    gsl_multifit_nlinear_workspace *solver =
-        gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &method, d->n_rows, n);
-    if (solver == NULL)
-        return ES_FAIL(ctx, "out of memory");
-    ES_TRY(es_defer(ctx, free_solver, solver));
+    const es_squares squares = {n, d->n_rows, residuals_in_box, slopes_in_box, d, d->aim.held};
+    es_marquardt solver;
     double box[ES_MAX_FREE];
     for (size_t i = 0; i < n; i++)
         box[i] = (point->values[i] - unknowns[i].lower) / (unknowns[i].upper - unknowns[i].lower);
-    const gsl_vector_view start = gsl_vector_view_array(box, n);
-    if (gsl_multifit_nlinear_init(&start.vector, &functions, solver) != GSL_SUCCESS)
-        return d->status;
-    point->converged = iterate(d, solver);
-    for (size_t i = 0; i < n; i++) {
-        const double x = gsl_vector_get(gsl_multifit_nlinear_position(solver), i);
-        if (x != box[i])
-            point->values[i] = from_box(&unknowns[i], x);
-    }
-    return d->status;
+    ES_TRY(es_marquardt_begin(ctx, squares, box, &solver));
+    ES_TRY(iterate(d, &solver, &point->converged));
+    for (size_t i = 0; i < n; i++)
+        if (solver.x[i] != box[i])
+            point->values[i] = from_box(&unknowns[i], solver.x[i]);
+    return ES_OK;
 }
 
 es_status es_descend(es_context *ctx, const es_problem *problem, es_aim aim, es_point *point)
@@ -254,8 +226,7 @@ es_status es_descend(es_context *ctx, const es_problem *problem, es_aim aim, es_
     if (problem->n_unknowns > 0)
         ES_TRY(solve(scratch, &d, point));
     move_to(&d, point->values);
-    if (!run_points(&d, 1))
-        return d.status;
+    ES_TRY(run_points(&d, 1));
     point->sse = es_sum_of_squares(problem, aim, d.predicted);
     for (size_t row = aim.n_terms; row < d.n_rows; row++)
         point->sse += d.here[row] * d.here[row];
@@ -266,16 +237,10 @@ es_status es_descend(es_context *ctx, const es_problem *problem, es_aim aim, es_
 es_status es_slopes(es_context *ctx, const es_problem *problem, const double *values,
                     double **slopes, size_t *n_rows)
 {
-    const size_t n = problem->n_unknowns;
     descent d;
     ES_TRY(begin(ctx, problem, (es_aim){.n_terms = problem->n_terms}, &d));
     move_to(&d, values);
-    if (!run_points(&d, n + 1))
-        return d.status;
+    *slopes = d.slopes;
     *n_rows = d.n_rows;
-    ES_NEW(ctx, *slopes, d.n_rows * n);
-    for (size_t row = 0; row < d.n_rows; row++)
-        for (size_t i = 0; i < n; i++)
-            (*slopes)[row * n + i] = slope_at(&d, row, i);
-    return ES_OK;
+    return find_slopes(&d);
 }

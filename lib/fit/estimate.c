@@ -1,7 +1,8 @@
 #include "fit/estimate.h"
 
-#include <gsl/gsl_errno.h>
-#include <gsl/gsl_linalg.h>
+#include "base/matrix.h"
+#include "kernel/scalar.h"
+
 #include <math.h>
 
 /* A standard error of this share of the distance between the bounds rules out none of it. */
@@ -20,38 +21,40 @@ static double variance_of(const es_estimate *e)
     double total = 0;
     for (size_t i = 0; i < problem->n_plain; i++)
         freedom -= !e->held[i];
-    for (const es_term *t = problem->terms; t < problem->terms + problem->n_terms; t++)
-        total += pow(t->weight * (t->scatter > 0 ? 1 : t->observed), 2);
+    for (const es_term *t = problem->terms; t < problem->terms + problem->n_terms; t++) {
+        const double size = t->weight * (t->scatter > 0 ? 1 : t->observed);
+        total += size * size;
+    }
     return fmax(e->best.sse, ALIKE * ALIKE * total) / (double)freedom;
 }
 
-/* The roots of the diagonal of variance * inverse(J'J), by singular values of J in unit columns. */
+/* The roots of the diagonal of variance * inverse(J'J), by its eigenvalues for J in unit columns.
+ */
 static es_status find_errors(es_context *ctx, es_estimate *e)
 {
     const es_problem *problem = &e->problem;
     const size_t n = problem->n_unknowns;
-    double *slopes, *rotation;
-    double lengths[ES_MAX_FREE] = {0}, singular[ES_MAX_FREE], work[ES_MAX_FREE];
+    double *slopes, *normal, *vectors;
+    double lengths[ES_MAX_FREE] = {0};
     size_t n_rows;
     ES_TRY(es_slopes(ctx, problem, e->best.values, &slopes, &n_rows));
-    ES_NEW(ctx, rotation, n * n);
+    ES_NEW(ctx, normal, n * n);
+    ES_NEW(ctx, vectors, n * n);
     for (size_t k = 0; k < n_rows * n; k++)
         lengths[k % n] += e->held[k % n] ? 0 : slopes[k] * slopes[k];
     for (size_t k = 0; k < n_rows * n; k++)
         slopes[k] = lengths[k % n] > 0 ? slopes[k] / sqrt(lengths[k % n]) : 0;
-    gsl_matrix_view j = gsl_matrix_view_array(slopes, n_rows, n);
-    gsl_matrix_view v = gsl_matrix_view_array(rotation, n, n);
-    gsl_vector_view s = gsl_vector_view_array(singular, n);
-    gsl_vector_view w = gsl_vector_view_array(work, n);
-    if (gsl_linalg_SV_decomp(&j.matrix, &v.matrix, &s.vector, &w.vector) != GSL_SUCCESS)
-        return ES_FAIL(ctx, "the standard errors cannot be worked out; free fewer parameters");
+    es_cross_product(slopes, n_rows, n, normal);
+    es_diagonalize(normal, n, vectors);
     const double variance = variance_of(e);
     for (size_t i = 0; i < n; i++) {
         double sum = 0;
-        for (size_t k = 0; k < n; k++)
-            sum += singular[k] < ALIKE && fabs(rotation[i * n + k]) > 0.01
+        for (size_t k = 0; k < n; k++) {
+            const double value = normal[k * n + k], part = vectors[k * n + i];
+            sum += value < ALIKE * ALIKE && fabs(part) > 0.01
                        ? INFINITY
-                       : pow(rotation[i * n + k] / fmax(singular[k], ALIKE), 2);
+                       : part * part / fmax(value, ALIKE * ALIKE);
+        }
         const double error = lengths[i] > 0 ? sqrt(variance * sum / lengths[i]) : INFINITY;
         e->errors[i] =
             e->held[i] ? NAN : error * (problem->unknowns[i].upper - problem->unknowns[i].lower);
@@ -100,7 +103,7 @@ static double r2_of(const es_problem *problem, const double *predicted, size_t o
         const double step = observed - mean;
         mean += step / ++count;
         spread += step * (observed - mean);
-        misfit += pow(predicted[t] - observed, 2);
+        misfit += (predicted[t] - observed) * (predicted[t] - observed);
     }
     return spread > 0 ? 1 - misfit / spread : NAN;
 }
@@ -150,7 +153,7 @@ static void warn_of_curve(es_context *ctx, const es_estimate *e, const es_curve 
     const double value = e->best.values[last];
     if (value == e->problem.unknowns[last].lower || value == e->problem.unknowns[last].upper)
         es_warn(ctx, "%s ends at its bound, %g; check the population, and what the series count",
-                curve->name, exp(value));
+                curve->name, es_exp(value));
 }
 
 void es_estimate_warn(es_context *ctx, const es_estimate *e)

@@ -45,7 +45,7 @@ static bool in_doubt(const es_problem *problem, const es_point *point)
 {
     double total = 0;
     for (const es_term *t = problem->terms; t < problem->terms + problem->n_terms; t++)
-        total += pow(t->weight * t->observed, 2);
+        total += (t->weight * t->observed) * (t->weight * t->observed);
     return point->sse > DOUBTFUL * total;
 }
 
