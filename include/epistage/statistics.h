@@ -13,6 +13,11 @@ es_interval es_share_interval(size_t hits, size_t trials, double confidence);
 /* The same, with all of 1 - confidence above the bound. */
 double es_share_upper_bound(size_t hits, size_t trials, double confidence);
 
+/* The chance of no more than that many hits, if each trial hits with probability p. */
+double es_binomial_at_most(size_t hits, size_t trials, double p);
+/* The value below which a standard normal falls with probability u. */
+double es_normal_quantile(double u);
+
 /* Ascending. No value may be NaN. */
 void es_sort(double *values, size_t count);
 

@@ -1,50 +1,10 @@
+/* GSL only sorts here: the last bits of its arithmetic depend on the processor that it was built
+ * for, and results must not. */
 #include "epistage/statistics.h"
 
-#include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort_double.h>
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdbool.h>
-
-/* GSL's continued fraction gives up, with NaN, near the mean when both counts are in the millions.
- * The distribution is then normal in all but its last digits. */
-static double beta_below(double x, double a, double b)
-{
-    const double exact = gsl_cdf_beta_P(x, a, b), mean = a / (a + b);
-    return isnan(exact) ? gsl_cdf_gaussian_P(x - mean, sqrt(mean * (1 - mean) / (a + b + 1)))
-                        : exact;
-}
-
-/* By bisection, as gsl_cdf_beta_Pinv fails to converge for some large counts. */
-static double beta_quantile(double level, double a, double b)
-{
-    double lo = 0, hi = 1;
-    while (hi - lo > 1e-15 * hi) {
-        const double middle = (lo + hi) / 2;
-        if (middle <= lo || middle >= hi)
-            break;
-        if (beta_below(middle, a, b) < level)
-            lo = middle;
-        else
-            hi = middle;
-    }
-    return hi;
-}
-
-double es_share_upper_bound(size_t hits, size_t trials, double confidence)
-{
-    if (hits >= trials)
-        return 1;
-    return beta_quantile(confidence, (double)hits + 1, (double)(trials - hits));
-}
-
-es_interval es_share_interval(size_t hits, size_t trials, double confidence)
-{
-    const double tail = (1 - confidence) / 2;
-    return (es_interval){hits == 0 ? 0
-                                   : beta_quantile(tail, (double)hits, (double)(trials - hits) + 1),
-                         es_share_upper_bound(hits, trials, 1 - tail)};
-}
 
 void es_sort(double *values, size_t count)
 {
@@ -68,8 +28,9 @@ double es_quantile(const double *sorted, size_t count, double level)
     const size_t below = (size_t)(level * (double)(count - 1));
     if (below + 1 >= count)
         return sorted[count - 1];
+    const double along = level * (double)(count - 1) - (double)below;
     /* Rounding must not carry the result outside its neighbours, or quantiles could decrease. */
-    const double value = gsl_stats_quantile_from_sorted_data(sorted, 1, count, level);
+    const double value = (1 - along) * sorted[below] + along * sorted[below + 1];
     return fmin(fmax(value, sorted[below]), sorted[below + 1]);
 }
 
@@ -91,7 +52,17 @@ static bool varies(const double *values, size_t count)
 
 double es_correlation(const double *x, const double *y, size_t count)
 {
-    return varies(x, count) && varies(y, count) ? gsl_stats_correlation(x, 1, y, 1, count) : NAN;
+    if (!varies(x, count) || !varies(y, count))
+        return NAN;
+    const double mean_x = es_mean(x, count), mean_y = es_mean(y, count);
+    double xx = 0, xy = 0, yy = 0;
+    for (size_t i = 0; i < count; i++) {
+        xx += (x[i] - mean_x) * (x[i] - mean_x);
+        xy += (x[i] - mean_x) * (y[i] - mean_y);
+        yy += (y[i] - mean_y) * (y[i] - mean_y);
+    }
+    const double r = xy / (sqrt(xx) * sqrt(yy));
+    return fabs(r) > 1 ? copysign(1, r) : r;
 }
 
 size_t es_count_above(const double *values, size_t count, double level)

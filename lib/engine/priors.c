@@ -1,10 +1,10 @@
 #include "epistage/priors.h"
 
 #include "epistage/random.h"
+#include "epistage/statistics.h"
 #include "epistage/text.h"
-#include "kernel/kernel.h"
+#include "kernel/scalar.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <string.h>
 
@@ -18,10 +18,10 @@ es_status es_list_priors(es_context *ctx, const es_model *model, size_t **parame
     return ES_OK;
 }
 
-/* GSL's last bits depend on how it was compiled, and results must not. */
+/* Rounding hides the C library's last bits. Stored scenarios were drawn with it. */
 static double normal_quantile(double u)
 {
-    return (double)(float)gsl_cdf_ugaussian_Pinv(u);
+    return (double)(float)es_normal_quantile(u);
 }
 
 double es_prior_quantile(const es_prior *prior, double u)
@@ -37,7 +37,7 @@ double es_prior_quantile(const es_prior *prior, double u)
     case ES_NORMAL:
         return x[0] + x[1] * normal_quantile(u);
     case ES_LOGNORMAL:
-        return es_apply(ES_OP_EXP, x[0] + x[1] * normal_quantile(u), 0, 0);
+        return es_exp(x[0] + x[1] * normal_quantile(u));
     case ES_NO_PRIOR:
         break;
     }

@@ -8,7 +8,6 @@
 #include "epistage/statistics.h"
 #include "epistage/text.h"
 
-#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 enum { MOST_VALUES = 1000, MOST_CELLS = 20000000 };
@@ -135,7 +134,7 @@ static es_status test_value(es_context *ctx, coverage *c, const char *text, es_w
     if (days == 0)
         return ES_FAIL(ctx, "%s has no days to test; check --test-from",
                        c->problem->observations->file);
-    const double p = gsl_cdf_binomial_P(covered, BAND, days);
+    const double p = es_binomial_at_most(covered, days, BAND);
     if (p >= REJECT_BELOW)
         *kept = (es_interval){fmin(kept->lo, *value), fmax(kept->hi, *value)};
     es_write_number(out, *value);

@@ -1,7 +1,8 @@
 /* Binomial and Poisson quantiles in double precision. These define every draw. */
 #include "epistage/random.h"
 
-#include <gsl/gsl_cdf.h>
+#include "epistage/statistics.h"
+
 #include <math.h>
 #include <stdbool.h>
 
@@ -69,8 +70,7 @@ static double quantile(double mean, double p, level u)
     if (variance < EXPANSION_LEAST_VARIANCE)
         return sum_masses(mean, p, u);
 
-    const double w =
-        u.below <= 0.5 ? gsl_cdf_ugaussian_Pinv(u.below) : gsl_cdf_ugaussian_Qinv(u.above);
+    const double w = u.below <= 0.5 ? es_normal_quantile(u.below) : -es_normal_quantile(u.above);
     const double sd = sqrt(variance), whole = floor(mean);
     const expansion guess = expand(w, sd, p);
     const double x = (mean - whole) + guess.offset;

@@ -2,6 +2,7 @@
 #include "check.h"
 
 #include <gsl/gsl_cdf.h>
+#include <gsl/gsl_statistics_double.h>
 
 static void bounds_leave_the_stated_binomial_tails(es_context *ctx)
 {
@@ -30,6 +31,40 @@ static void bounds_hold_for_millions_of_hits(es_context *ctx)
     const es_interval got = es_share_interval(5000000, 10000000, 0.95);
     CHECK_NEAR(got.lo, 0.5 - 1.959964 * sqrt(0.25 / 1e7), 1e-7);
     CHECK_NEAR(got.hi, 0.5 + 1.959964 * sqrt(0.25 / 1e7), 1e-7);
+}
+
+static void binomial_tails_agree_with_gsl_however_small(es_context *ctx)
+{
+    (void)ctx;
+    const double chances[] = {0.03, 0.5, 0.9};
+    for (size_t i = 0; i < ES_COUNT(chances); i++)
+        for (unsigned trials = 1; trials < 300; trials += 37)
+            for (unsigned hits = 0; hits <= trials + 1; hits++)
+                CHECK_NEAR(es_binomial_at_most(hits, trials, chances[i]) /
+                               gsl_cdf_binomial_P(hits, chances[i], trials),
+                           1, 1e-10);
+    CHECK(es_binomial_at_most(0, 5, 0) == 1 && es_binomial_at_most(4, 5, 1) == 0);
+    CHECK(es_binomial_at_most(0, 0, 0.5) == 1 && isnan(es_binomial_at_most(1, 5, NAN)));
+}
+
+static void normal_quantiles_agree_with_gsl_far_into_the_tails(es_context *ctx)
+{
+    (void)ctx;
+    for (int k = 0; k < 4000; k++) {
+        const double u = 0.5 * pow(0.99, k), z = gsl_cdf_ugaussian_Pinv(u);
+        CHECK_NEAR(es_normal_quantile(u), z, 2e-15 * fabs(z));
+        if (1 - u < 1)
+            CHECK_NEAR(es_normal_quantile(1 - u), gsl_cdf_ugaussian_Pinv(1 - u), 2e-15 * fabs(z));
+    }
+    CHECK(es_normal_quantile(0) == -INFINITY && es_normal_quantile(1) == INFINITY);
+}
+
+static void correlation_agrees_with_gsl_far_from_the_origin(es_context *ctx)
+{
+    (void)ctx;
+    const double x[] = {1e9 + 1, 1e9 + 4, 1e9 + 2, 1e9 + 9}, y[] = {0.3, -0.1, 0.4, -2};
+    CHECK_NEAR(es_correlation(x, y, 4), gsl_stats_correlation(x, 1, y, 1, 4), 1e-7);
+    CHECK_NEAR(es_correlation(y, y, 4), 1, 1e-15);
 }
 
 static void an_error_in_gsl_does_not_abort(es_context *ctx)
@@ -64,6 +99,9 @@ int main(void)
     RUN(bounds_leave_the_stated_binomial_tails);
     RUN(bounds_at_the_ends_have_closed_forms);
     RUN(bounds_hold_for_millions_of_hits);
+    RUN(binomial_tails_agree_with_gsl_however_small);
+    RUN(normal_quantiles_agree_with_gsl_far_into_the_tails);
+    RUN(correlation_agrees_with_gsl_far_from_the_origin);
     RUN(an_error_in_gsl_does_not_abort);
     RUN(quantiles_interpolate_and_keep_ties_exact);
     RUN(order_statistics_never_interpolate);
