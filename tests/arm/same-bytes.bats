@@ -1,8 +1,9 @@
 #!/usr/bin/env bats
-# Each step of the main pipe, on 64-bit ARM and on this machine, from the same input.
+# Filters on 64-bit ARM and on this machine, from the same input. Emulation is slow, so runs are short.
 load ../cli/common
 
 SERIES=$ROOT/data/examples/synthetic-hospital.csv
+V1=$ROOT/tests/compatibility/v1
 
 on_arm() {
     qemu-aarch64 -L /usr/aarch64-linux-gnu "$ARM_BIN/$1" "${@:2}"
@@ -14,20 +15,27 @@ agree() {
     on_arm "${@:2}" -q | cmp - "$1"
 }
 
-# The fit goes through GSL and libm, whose own builds may round differently on each processor.
-@test "a fit agrees to five digits" {
-    fit -q -m austin "$SERIES" | tr , '\n' >here
-    on_arm fit -q -m austin "$SERIES" | tr , '\n' >there
-    paste here there | awk '$1 != $2 && !(($1 - $2) ^ 2 < (1e-5 * $1) ^ 2) { print; wrong = 1 }
-                            END { exit wrong }'
-}
-
-@test "scenarios, the optimum, daily rows and their summary have the same bytes" {
-    fit -q -m austin "$SERIES" -o fit.csv
-    agree scenarios.csv sample-scenarios -n 6 fit.csv
-    agree held-out.csv optimize --hold-out 3 --grid 0:120:60 scenarios.csv
+@test "the main pipe has the same bytes from the series to the summary" {
+    agree fit.csv fit -m "$V1/valley" "$V1/synthetic-valley.csv"
+    agree scenarios.csv sample-scenarios -n 30 fit.csv
+    agree held-out.csv optimize --hold-out 13 --grid 2:20:9 scenarios.csv
     agree daily.csv simulate held-out.csv
     agree summary.csv summarize daily.csv
+    agree by-date.csv summarize --by date daily.csv
+}
+
+@test "fits of values and of curves have the same bytes" {
+    agree fit.csv fit -m austin --free kappa_1,kappa_2 --until 2020-04-15 "$SERIES"
+    init -q town --population 2168316 --icu-capacity 331 --bed-capacity 1500
+    agree curves.csv fit -m town --from 2020-09-10 "$SERIES"
+}
+
+@test "the particle filter and calibration have the same bytes" {
+    agree today.csv sample-scenarios -m austin -n 4 --method filter --particles 50 \
+        --data "$SERIES" --until 2020-04-01
+    printf 'output,from,until,target,lo,hi\nadmissions,2021-01-01,2021-01-15,30,20,40\n' >targets.csv
+    agree draws.csv calibrate -m "$V1/valley" --prior 'beta=lognormal(-3, 0.5)' -n 5 --initial 100 \
+        --ess 40 --centres 3 targets.csv
 }
 
 @test "NEON and portable code agree with this machine" {
@@ -37,7 +45,10 @@ agree() {
     done
 }
 
-@test "means and designs have the same bytes" {
-    agree means.csv simulate -m austin --deterministic
-    agree design.csv design --range a=0.1:0.7 -n 200 --grid b=0:1:0.1 --shuffle
+@test "means, designs and a regression have the same bytes" {
+    agree means.csv simulate -m austin --deterministic --until 2020-11-01
+    agree design.csv design --range svi=0.1:0.7 --range deaths=1:30 --grid population=9000 -n 200 \
+        --shuffle --id area
+    agree rates.csv vulnerability design.csv
+    agree line.csv vulnerability --regression design.csv
 }
