@@ -77,7 +77,12 @@ static es_status find_spread(es_context *ctx, report *r, const es_mornings *m, e
     memcpy(last_day, m->initial, r->cases->snapshot_size * sizeof *last_day);
     last_day[ES_SNAPSHOT_DATE] = m->settings.end_date;
     sample[count] = (es_moment){r->cases, sample->row, last_day, .days = 1};
-    ES_TRY(es_find_spread(ctx, sample, count + 1, spread));
+    /* The search is slow in a large model, where one day may show that there are too many. */
+    const bool large = r->cases->model->definitions->n_cells > ES_MAX_INFECTED_CELLS;
+    if (large)
+        ES_TRY(es_find_spread(ctx, sample, 1, spread));
+    if (!large || spread->n_infected <= ES_MAX_INFECTED_CELLS)
+        ES_TRY(es_find_spread(ctx, sample, count + 1, spread));
     if (spread->n_infected > ES_MAX_INFECTED_CELLS)
         return ES_FAIL(ctx, "infected compartments times strata may be %d; merge some strata",
                        ES_MAX_INFECTED_CELLS);
