@@ -1,197 +1,134 @@
-/* Draws go through the checkpoints in waves. The survivors of one are repacked for the next, so
- * that the lanes of a vector are at the same point of the epidemic. */
-#include "sample/sampler.h"
+/* A scenario is the first of its own series of draws to pass every checkpoint. Draws after that one
+ * are wasted, so they come in small waves, and a scenario gets no more while one is under way. */
+#include "sample/legs.h"
 
-#include "epistage/priors.h"
 #include "epistage/random.h"
 #include "epistage/text.h"
-#include "model/definitions.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define WAVE_BYTES 24000000
-#define FIRST_LEG 8 /* days, by which most draws that die out have done so */
+#define MOST_SNAPSHOT_BYTES 24000000
+#define FULL_LEG 256 /* draws that keep the lanes of a few threads busy */
+#define WAVE_COST 64 /* twice the draws that would fill the lanes that a wave leaves empty */
 #define DEFAULT_MAX_DRAWS 10000
 /* The rate is not judged before ten scenarios' worth of draws, or this many steps of a cell. */
 #define PATIENCE 6e9
 
-typedef enum { PASSED, FAILED_R2, FAILED_KEEP } verdict;
+typedef struct {
+    es_draw *draws;
+    size_t count;
+} queue;
 
 typedef struct {
-    size_t scenario; /* among those sought */
-    uint32_t attempt;
-    verdict verdict;
-    size_t days;
-    size_t occupied; /* cells of its snapshot that are not 0 */
-    double error, period_sum;
-    double *snapshot;
-} draw;
+    uint32_t attempts;
+    uint32_t under_way; /* all of one wave, and so all in one queue */
+} series;
 
 typedef struct {
     const es_sampler *sampler;
     es_target *target;
-    size_t first, checkpoint;
-    bool begun;    /* the draws have snapshots */
-    es_date until; /* of the leg being run */
-    draw *draws;
-    size_t n_draws, room;
-    double *snapshots;
-} wave;
+    es_effort *effort;
+    es_sampled *scenarios;
+    series *series;
+    size_t first, count;
+    size_t pending, idle; /* scenarios not yet found; those of them with no draw under way */
+    es_leg *legs;
+    size_t n_legs;
+    queue *queues;  /* before each leg, and after the last */
+    double **spare; /* each has room for a draw's snapshot and its varied values */
+    size_t n_spare, room;
+} selection;
 
-void es_draw_parameters(const es_sampler *sampler, size_t row, uint64_t seed, double *varied)
+static void release(selection *s, const es_draw *d)
 {
-    for (size_t v = 0; v < sampler->n_drawn; v++)
-        varied[v] =
-            es_case_gives(sampler->cases, (es_case){.row = row}, sampler->drawn[v])
-                ? NAN
-                : es_prior_draw(&sampler->cases->model->parameters[sampler->drawn[v]], seed);
+    s->spare[s->n_spare++] = d->snapshot;
+    if (--s->series[d->scenario].under_way == 0 && s->scenarios[d->scenario].draws == 0)
+        s->idle++;
 }
 
-static uint64_t seed_of(const wave *w, const draw *d)
+/* A wave wastes half its draws for each scenario that it finds, and leaves some lanes empty. Its
+ * size is the one at which the two together cost least. */
+static es_status start_wave(es_context *ctx, selection *s)
 {
-    return es_scenario_seed(w->sampler->options->run.seed, (uint32_t)(w->first + d->scenario),
-                            d->attempt);
-}
-
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const wave *w = data;
-    const draw *d = &w->draws[index];
-    *path = (es_path){
-        {w->target->row, 0, varied}, seed_of(w, d), w->begun ? d->snapshot : NULL, w->until};
-    es_draw_parameters(w->sampler, w->target->row, path->seed, varied);
-}
-
-static void score(const es_target *t, const es_day *day, draw *d)
-{
-    const es_date last = t->checkpoints[t->n_checkpoints - 1].date;
-    const double *reference = t->reference + (day->date - t->start);
-    bool counts = false;
-    for (int ahead = 0; ahead < t->period && day->date + ahead <= last; ahead++)
-        counts |= !isnan(reference[ahead]);
-    if (counts)
-        d->period_sum += day->outputs[t->output];
-    if (isnan(*reference))
-        return;
-    const double residual = d->period_sum / t->period - *reference;
-    d->error += residual * residual;
-    d->period_sum = 0;
-}
-
-static es_status judge(es_context *ctx, void *data, const es_day *day, bool *stop)
-{
-    const wave *w = data;
-    draw *d = &w->draws[day->path];
-    (void)ctx;
-    d->days++;
-    if (w->target->output != ES_NONE)
-        score(w->target, day, d);
-    const es_checkpoint *checkpoint = &w->target->checkpoints[w->checkpoint];
-    /* The error only grows, so a draw is lost as soon as it passes what the checkpoint allows. */
-    if (d->error > checkpoint->allowed)
-        d->verdict = FAILED_R2;
-    else if (day->date == checkpoint->date && !day->keep)
-        d->verdict = FAILED_KEEP;
-    *stop = d->verdict != PASSED;
-    if (*stop || day->date < day->until)
+    if (s->idle == 0)
         return ES_OK;
-    es_day_snapshot(day, d->snapshot);
-    d->occupied = 0;
-    for (size_t cell = 0; cell < w->sampler->cases->model->definitions->n_cells; cell++)
-        d->occupied += d->snapshot[ES_SNAPSHOT_CELLS + cell] != 0;
-    return ES_OK;
-}
-
-static int by_turn(const void *left, const void *right)
-{
-    const draw *a = left;
-    const draw *b = right;
-    if (a->scenario != b->scenario)
-        return a->scenario < b->scenario ? -1 : 1;
-    return (a->attempt > b->attempt) - (a->attempt < b->attempt);
-}
-
-static int by_size(const void *left, const void *right)
-{
-    const size_t a = ((const draw *)left)->occupied;
-    const size_t b = ((const draw *)right)->occupied;
-    return (a < b) - (a > b);
-}
-
-/* A vector costs as much as its busiest lane, so the survivors are sorted by size. */
-static es_status run_leg(es_context *ctx, wave *w, es_date until, es_effort *effort)
-{
-    es_checkpoint *checkpoint = &w->target->checkpoints[w->checkpoint];
-    size_t kept = 0;
-    w->until = until;
-    ES_TRY(es_run_paths(
-        ctx, w->sampler->cases, &w->sampler->options->run,
-        &(es_job){.n_paths = w->n_draws, .describe = describe, .day = judge, .data = w}));
-    w->begun = true;
-    for (draw *d = w->draws; d < w->draws + w->n_draws; d++) {
-        checkpoint->failed_r2 += d->verdict == FAILED_R2;
-        checkpoint->failed_keep += d->verdict == FAILED_KEEP;
-        effort->days += d->days;
-        d->days = 0;
-        if (d->verdict == PASSED)
-            w->draws[kept++] = *d;
-    }
-    w->n_draws = kept;
-    qsort(w->draws, kept, sizeof *w->draws, by_size);
-    return ES_OK;
-}
-
-/* Leaves the draws that pass every checkpoint, in their order. */
-static es_status run_wave(es_context *ctx, wave *w, es_effort *effort)
-{
-    effort->draws += w->n_draws;
-    w->begun = false;
-    for (w->checkpoint = 0; w->checkpoint < w->target->n_checkpoints; w->checkpoint++) {
-        es_checkpoint *checkpoint = &w->target->checkpoints[w->checkpoint];
-        checkpoint->tried += w->n_draws;
-        if (w->checkpoint == 0 && w->target->start + 2 * FIRST_LEG < checkpoint->date)
-            ES_TRY(run_leg(ctx, w, w->target->start + FIRST_LEG, effort));
-        ES_TRY(run_leg(ctx, w, checkpoint->date, effort));
-    }
-    qsort(w->draws, w->n_draws, sizeof *w->draws, by_turn);
-    effort->accepted += w->n_draws;
-    return ES_OK;
-}
-
-/* Draws after a scenario's first success are wasted, so each gets a fraction of those that it
- * should need, unless so few scenarios are left that the lanes would run empty. */
-static void plan_wave(wave *w, const es_effort *effort, const es_sampled *scenarios,
-                      uint32_t *attempts, size_t count, size_t pending)
-{
-    const double needed = ((double)effort->draws + 1) / ((double)effort->accepted + 1);
-    const double wanted = ceil(needed * fmin(1, fmax(0.2, 64 / (double)pending)));
-    const size_t each = (size_t)fmax(1, fmin(wanted, floor((double)w->room / (double)pending)));
-    w->n_draws = 0;
-    for (size_t s = 0; s < count; s++)
-        for (size_t i = 0; i < each && scenarios[s].draws == 0 && w->n_draws < w->room; i++) {
-            w->draws[w->n_draws] =
-                (draw){.scenario = s,
-                       .attempt = attempts[s]++,
-                       .snapshot = w->snapshots + w->n_draws * w->sampler->cases->snapshot_size};
-            w->n_draws++;
+    const size_t under_way = s->room - s->n_spare;
+    const double idle = (double)s->idle;
+    const double needed =
+        ((double)s->effort->draws + 1) / (double)(s->effort->accepted + under_way + 1);
+    const double wanted = ceil(fmin(needed, sqrt(WAVE_COST * needed / idle)));
+    const size_t each = (size_t)fmax(1, fmin(wanted, floor((double)s->n_spare / idle)));
+    for (size_t i = 0; i < s->count && s->n_spare > 0; i++) {
+        series *own = &s->series[i];
+        if (own->under_way > 0 || s->scenarios[i].draws > 0)
+            continue;
+        s->idle--;
+        for (; own->under_way < each; own->under_way++, own->attempts++, s->effort->draws++) {
+            const uint64_t seed = es_scenario_seed(s->sampler->options->run.seed,
+                                                   (uint32_t)(s->first + i), own->attempts);
+            double *room = s->spare[--s->n_spare];
+            ES_PUSH(ctx, s->queues->draws, s->queues->count,
+                    (es_draw){seed, i, own->attempts, .snapshot = room,
+                              .varied = room + s->sampler->cases->snapshot_size});
         }
+    }
+    return ES_OK;
 }
 
-static es_status accept(es_context *ctx, const wave *w, const draw *d, es_sampled *scenario)
+static es_status run_leg(es_context *ctx, selection *s, size_t leg)
 {
-    const es_target *t = w->target;
-    const size_t size = w->sampler->cases->snapshot_size;
+    queue *from = &s->queues[leg];
+    queue *to = from + 1;
+    ES_TRY(es_run_leg(ctx, s->sampler, s->target, &s->legs[leg], from->draws, from->count));
+    for (size_t i = 0; i < from->count; i++) {
+        s->effort->days += from->draws[i].days;
+        if (from->draws[i].verdict == ES_PASSED)
+            ES_PUSH(ctx, to->draws, to->count, from->draws[i]);
+        else
+            release(s, &from->draws[i]);
+    }
+    from->count = 0;
+    return ES_OK;
+}
+
+static es_status accept(es_context *ctx, selection *s, const es_draw *d)
+{
+    const es_target *t = s->target;
+    const size_t size = s->sampler->cases->snapshot_size;
     const double spread = t->n_checkpoints > 0 ? t->checkpoints[t->n_checkpoints - 1].spread : 0;
+    es_sampled *scenario = &s->scenarios[d->scenario];
     double *varied;
     double *snapshot;
-    ES_NEW(ctx, varied, w->sampler->n_drawn);
+    s->effort->accepted++;
+    if (scenario->draws > 0 && scenario->draws <= d->attempt)
+        return ES_OK;
+    s->pending -= scenario->draws == 0;
+    ES_NEW(ctx, varied, s->sampler->n_drawn);
     ES_NEW(ctx, snapshot, size);
     memcpy(snapshot, d->snapshot, size * sizeof *snapshot);
-    *scenario = (es_sampled){seed_of(w, d), (size_t)d->attempt + 1,
+    es_draw_parameters(s->sampler, t->row, d->seed, varied);
+    *scenario = (es_sampled){d->seed, (size_t)d->attempt + 1,
                              spread > 0 ? 1 - d->error / spread : NAN, varied, snapshot};
-    es_draw_parameters(w->sampler, t->row, scenario->seed, varied);
+    return ES_OK;
+}
+
+/* With `patient`, a short queue waits for the next wave's survivors if that wave will be larger. */
+static es_status run_legs(es_context *ctx, selection *s, bool patient)
+{
+    for (size_t leg = 0; leg < s->n_legs; leg++) {
+        const size_t waiting = s->queues[leg].count;
+        const bool waits = patient && leg > 0 && waiting < FULL_LEG && waiting < s->idle &&
+                           s->n_spare > s->room / 2;
+        if (waiting > 0 && !waits)
+            ES_TRY(run_leg(ctx, s, leg));
+    }
+    queue *passed = &s->queues[s->n_legs];
+    for (size_t i = 0; i < passed->count; i++) {
+        ES_TRY(accept(ctx, s, &passed->draws[i]));
+        release(s, &passed->draws[i]);
+    }
+    passed->count = 0;
     return ES_OK;
 }
 
@@ -200,15 +137,16 @@ static double failed_share(const es_checkpoint *c)
     return (double)(c->failed_r2 + c->failed_keep) / ((double)c->tried + 1);
 }
 
-static es_status give_up(es_context *ctx, const wave *w, const es_effort *effort)
+static es_status give_up(es_context *ctx, const selection *s)
 {
-    const es_target *t = w->target;
+    const es_effort *effort = s->effort;
+    const es_target *t = s->target;
     const es_checkpoint *worst = t->checkpoints;
     const char *why = "the condition `keep`; loosen it, or raise --max-draws";
     for (const es_checkpoint *c = t->checkpoints; c < t->checkpoints + t->n_checkpoints; c++)
         if (failed_share(c) > failed_share(worst))
             worst = c;
-    if (worst->failed_r2 >= worst->failed_keep && w->sampler->options->data != NULL)
+    if (worst->failed_r2 >= worst->failed_keep && s->sampler->options->data != NULL)
         ES_ASSIGN(why, es_format(ctx,
                                  "R2 >= %g, where the deterministic path itself scores %.3f; lower "
                                  "--min-r2, or leave out --data to score against that path",
@@ -220,7 +158,7 @@ static es_status give_up(es_context *ctx, const wave *w, const es_effort *effort
     return ES_FAIL_AS(
         ctx, ES_NO_ANSWER,
         "%s: only %zu of %zu draws passed; at the checkpoint on %s, %zu of %zu failed %s",
-        es_case_place(w->sampler->cases, (es_case){.row = t->row}).text, effort->accepted,
+        es_case_place(s->sampler->cases, (es_case){.row = t->row}).text, effort->accepted,
         effort->draws, es_date_text(worst->date).text, worst->failed_r2 + worst->failed_keep,
         worst->tried, why);
 }
@@ -235,27 +173,37 @@ static bool is_hopeless(const es_sampler *sampler, const es_effort *effort)
     return judged && (double)effort->accepted * most < (double)effort->draws;
 }
 
+static es_status start(es_context *ctx, selection *s)
+{
+    const size_t size = s->sampler->cases->snapshot_size + s->sampler->n_drawn;
+    double *snapshots;
+    s->pending = s->idle = s->count;
+    s->n_spare = s->room = MOST_SNAPSHOT_BYTES / sizeof(double) / size + 64;
+    ES_TRY(es_plan_legs(ctx, s->target, &s->legs, &s->n_legs));
+    ES_NEW(ctx, s->queues, s->n_legs + 1);
+    ES_NEW(ctx, s->series, s->count);
+    ES_NEW(ctx, s->spare, s->room);
+    ES_NEW(ctx, snapshots, s->room * size);
+    for (size_t i = 0; i < s->room; i++)
+        s->spare[i] = snapshots + i * size;
+    return ES_OK;
+}
+
 es_status es_select_scenarios(es_context *ctx, const es_sampler *sampler, es_target *target,
                               size_t first, size_t count, es_effort *effort, es_sampled *scenarios)
 {
-    const size_t size = sampler->cases->snapshot_size;
-    wave w = {sampler, target, first, .room = WAVE_BYTES / sizeof(double) / size + 64};
-    uint32_t *attempts;
-    ES_NEW(ctx, attempts, count);
-    ES_NEW(ctx, w.draws, w.room);
-    ES_NEW(ctx, w.snapshots, w.room * size);
-    for (size_t pending = count; pending > 0;) {
+    selection s = {sampler, target, effort, scenarios, .first = first, .count = count};
+    ES_TRY(start(ctx, &s));
+    while (s.pending > 0) {
         es_progress(ctx, "sampling",
-                    effort->done + effort->share * (double)(count - pending) / (double)count);
-        if (is_hopeless(sampler, effort))
-            return give_up(ctx, &w, effort);
-        plan_wave(&w, effort, scenarios, attempts, count, pending);
-        ES_TRY(run_wave(ctx, &w, effort));
-        for (const draw *d = w.draws; d < w.draws + w.n_draws; d++)
-            if (scenarios[d->scenario].draws == 0) {
-                ES_TRY(accept(ctx, &w, d, &scenarios[d->scenario]));
-                pending--;
-            }
+                    effort->done + effort->share * (double)(count - s.pending) / (double)count);
+        const bool hopeless = is_hopeless(sampler, effort);
+        if (hopeless && s.idle == s.pending)
+            return give_up(ctx, &s);
+        /* The draws under way may yet change that. */
+        if (!hopeless)
+            ES_TRY(start_wave(ctx, &s));
+        ES_TRY(run_legs(ctx, &s, !hopeless));
     }
     return ES_OK;
 }
