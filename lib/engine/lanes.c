@@ -31,6 +31,16 @@ es_status es_lanes_new(es_context *ctx, const es_cases *cases, es_lanes **made)
     return ES_OK;
 }
 
+/* With inputs of 0, a lane that stays empty could have rates that are not numbers, which are slow.
+ */
+static void share_inputs(es_lanes *lanes)
+{
+    for (size_t i = 0; i < lanes->program->n_inputs; i++)
+        for (size_t lane = 0; lane < ES_LANES; lane++)
+            lanes->machine.slots[ES_SLOT_INPUTS + i].lane[lane] = lanes->inputs[i];
+    lanes->begun = true;
+}
+
 void es_lanes_load(es_lanes *lanes, size_t lane, es_case which, uint64_t seed,
                    const double *snapshot)
 {
@@ -40,6 +50,8 @@ void es_lanes_load(es_lanes *lanes, size_t lane, es_case which, uint64_t seed,
     es_case_inputs(lanes->cases, which, lanes->inputs);
     for (size_t i = 0; i < program->n_inputs; i++)
         m->slots[ES_SLOT_INPUTS + i].lane[lane] = lanes->inputs[i];
+    if (!lanes->begun)
+        share_inputs(lanes);
     lanes->which[lane] = (es_case){which.row, which.policy, NULL};
     m->seed[lane] = seed;
     m->fault[lane] = 0;

@@ -15,6 +15,7 @@ typedef struct es_lanes {
     double *recent;        /* [lane][output][date modulo memory] */
     double *inputs;
     uint32_t busy, loaded, fresh; /* a bit for each lane */
+    bool begun;                   /* some lane has been loaded */
     bool revised;                 /* some inputs have changed since they were prepared */
 } es_lanes;
 
