@@ -44,11 +44,17 @@ static es_status lower_kind(es_compiler *c, es_view *view, const es_expr *expr, 
     return ES_FAIL(c->ctx, "a level is compared with its dimension, as in age == '%s'", expr->text);
 }
 
-es_status es_lower(es_compiler *c, es_view *view, const es_expr *expr, es_array *array)
+es_status es_check_nesting(const es_compiler *c, size_t depth)
 {
-    if (c->depth >= ES_MAX_NESTING)
+    if (depth >= ES_MAX_NESTING)
         return ES_FAIL(c->ctx, "definitions nest more than %d deep; shorten the chain",
                        ES_MAX_NESTING);
+    return ES_OK;
+}
+
+es_status es_lower(es_compiler *c, es_view *view, const es_expr *expr, es_array *array)
+{
+    ES_TRY(es_check_nesting(c, c->depth));
     c->depth++;
     ES_TRY(lower_kind(c, view, expr, array));
     c->depth--;

@@ -41,7 +41,7 @@ typedef struct {
     size_t n_open;
     const es_array *so_far; /* what a parameter's earlier rules gave, for this formula to inherit */
     const es_formula *so_far_for;
-    int depth;
+    size_t depth;
     bool located; /* the error already names its cell */
     es_check *checks;
     es_index checked;
@@ -62,6 +62,7 @@ es_status es_lower_parameter(es_compiler *c, es_view *view, size_t parameter, es
 es_status es_lower_output(es_compiler *c, es_view *view, size_t output, es_array *array);
 
 /* lower.c */
+es_status es_check_nesting(const es_compiler *c, size_t depth);
 es_status es_lower(es_compiler *c, es_view *view, const es_expr *expr, es_array *array);
 es_status es_lower_formula(es_compiler *c, es_view *view, const es_formula *formula,
                            es_array *array);

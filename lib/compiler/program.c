@@ -1,4 +1,5 @@
 /* Puts a model's day together: what is read in the morning, the steps, and the evening. */
+#include "compiler/dormant.h"
 #include "compiler/dynamics.h"
 #include "compiler/influence.h"
 
@@ -285,36 +286,6 @@ static es_status find_totalled(builder *b)
     return ES_OK;
 }
 
-/* The cells that start empty, and that no step can fill while all of them are. */
-static es_status find_dormant(builder *b)
-{
-    const es_definitions *d = b->c.definitions;
-    uint32_t *dormant = NULL;
-    bool *awake;
-    ES_NEW(b->c.ctx, awake, d->n_cells);
-    for (const es_stock *s = d->stocks; s < d->stocks + d->n_stocks; s++)
-        for (size_t i = 0, size = es_strata_size(&d->strata, s->axes); i < size; i++)
-            awake[s->first + i] = !s->holds_people || b->initial.items[s->first + i] != ES_ZERO;
-    for (size_t l = 0; l < d->n_links; l++)
-        if (d->flows[d->links[l].flow].kind == ES_FLOW_AMOUNT && d->links[l].from != ES_NONE)
-            awake[d->links[l].from] = true;
-    for (bool spread = true; spread;) {
-        spread = false;
-        for (size_t l = 0; l < d->n_links; l++) {
-            const size_t from = d->links[es_root_link(d, l)].from;
-            const size_t to = d->links[l].to;
-            if (d->flows[d->links[l].flow].kind != ES_FLOW_TRANSFER && to != ES_NONE &&
-                !awake[to] && (from == ES_NONE || awake[from]))
-                spread = awake[to] = true;
-        }
-    }
-    for (uint32_t cell = 0; cell < d->n_cells; cell++)
-        if (!awake[cell])
-            ES_PUSH(b->c.kept, dormant, b->program->n_dormant, cell);
-    b->program->dormant = dormant;
-    return ES_OK;
-}
-
 static es_status build_step(builder *b, size_t block)
 {
     es_compiler *c = &b->c;
@@ -402,7 +373,7 @@ static es_status build(builder *b)
     ES_TRY(read_outputs(b, true));
     ES_TRY(read_probes(b));
     ES_TRY(find_totalled(b));
-    ES_TRY(find_dormant(b));
+    ES_TRY(es_find_dormant(&b->c, b->initial.items, b->program));
     ES_TRY(build_step(b, STEP));
     if (b->program->n_dormant > 0)
         ES_TRY(build_step(b, LEAN_STEP));

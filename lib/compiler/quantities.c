@@ -21,9 +21,7 @@ static es_status open_quantity(es_compiler *c, size_t quantity)
                       es_format(c->ctx, "%s -> %.900s", quantity_name(c, c->open[j]), circle));
         return ES_FAIL(c->ctx, "a circular definition: %s; break the circle", circle);
     }
-    if (c->n_open == ES_MAX_NESTING)
-        return ES_FAIL(c->ctx, "definitions nest more than %d deep; shorten the chain",
-                       ES_MAX_NESTING);
+    ES_TRY(es_check_nesting(c, c->n_open));
     c->open[c->n_open++] = quantity;
     return ES_OK;
 }
