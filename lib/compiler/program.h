@@ -67,6 +67,7 @@ typedef struct {
     size_t n_dormant;
     uint32_t steps;
     size_t n_slots, n_inputs, n_cells;
+    size_t n_draws; /* instructions that count people, in all the code */
     uint32_t state; /* its first slot */
     const es_preset *presets;
     size_t n_presets;

@@ -10,11 +10,26 @@ typedef struct {
     es_node value;
 } es_store;
 
+#define ES_NO_SLOT UINT32_MAX
+
+static inline uint32_t es_slot_offset(uint32_t slot)
+{
+    return slot == ES_NO_SLOT ? 0 : slot * (uint32_t)sizeof(es_slot);
+}
+
+/* When the block ends, the draw has gone from one register to the other. One may be ES_NO_SLOT. */
+typedef struct {
+    es_node draw;
+    uint32_t from, to;
+} es_transit;
+
 typedef struct {
     es_phase phase;
     es_nodes checks; /* of any phase up to its own */
     es_store *stores;
     size_t n_stores;
+    es_transit *transits; /* a draw's are together; es_schedule finds them among the stores */
+    size_t n_transits;
     es_code *code;
 } es_block;
 

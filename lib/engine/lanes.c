@@ -22,6 +22,7 @@ es_status es_lanes_new(es_context *ctx, const es_cases *cases, es_lanes **made)
     lanes->program = program;
     lanes->machine.series = cases->model->definitions->series;
     ES_ASSIGN(lanes->machine.slots, es_alloc_aligned(ctx, program->n_slots, sizeof(es_slot)));
+    ES_NEW(ctx, lanes->machine.pending, ES_PENDING_PER_DRAW * program->n_draws);
     ES_NEW(ctx, lanes->recent, ES_LANES * recent_size(lanes));
     ES_NEW(ctx, lanes->inputs, program->n_inputs);
     for (const es_preset *p = program->presets; p < program->presets + program->n_presets; p++)

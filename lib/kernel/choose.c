@@ -37,6 +37,6 @@ double es_apply(es_op op, double a, double b, double c)
     const es_instruction instruction = {.b = sizeof(es_slot), .c = 2 * sizeof(es_slot)};
     const es_batch batch = {op, 1, &instruction};
     es_machine machine = {.slots = slots};
-    es_interpret_portable(&machine, &(es_code){&batch, 1});
+    es_interpret_portable(&machine, &(es_code){.batches = &batch, .n_batches = 1});
     return slots[0].lane[0];
 }

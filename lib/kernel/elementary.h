@@ -41,8 +41,7 @@ INLINE doubles polynomial_d(doubles x, const double *terms, size_t count)
 /* NaN stays NaN. */
 INLINE doubles clamp(doubles x, double least, double most)
 {
-    x = pick_d(less_d(x, all_d(least)), all_d(least), x);
-    return pick_d(less_d(all_d(most), x), all_d(most), x);
+    return min_d(all_d(most), max_d(all_d(least), x));
 }
 
 /* Exact, if a is 0 or no smaller than b. */
@@ -69,6 +68,7 @@ INLINE pair multiply_exactly(doubles a, doubles b)
 
 /* x = k ln 2 + rest. */
 typedef struct {
+    doubles k;
     longs biased; /* k + 2 * 1023, in the low bits */
     pair rest;
 } exp_parts;
@@ -76,7 +76,7 @@ typedef struct {
 INLINE exp_parts exp_reduce(doubles x)
 {
     const doubles biased = x * M_LOG2E + (ROUNDER + 2046), k = biased - (ROUNDER + 2046);
-    return (exp_parts){(longs)biased, {x - k * LN2_HIGH, k * -LN2_LOW}};
+    return (exp_parts){k, (longs)biased, {x - k * LN2_HIGH, k * -LN2_LOW}};
 }
 
 /* exp(r) - 1 - r, for |r| up to ln(2) / 2. */
@@ -96,18 +96,23 @@ INLINE doubles exp_curve(doubles r)
     return r * r * polynomial_d(r, terms, ES_COUNT(terms));
 }
 
-/* x 2^k in two steps, so that it overflows and underflows as it should. */
-INLINE doubles scale(doubles x, longs biased)
+/* x 2^k, rounded once. */
+INLINE doubles scale(doubles x, exp_parts parts)
 {
-    const longs half = biased >> 1;
-    return x * (doubles)(half << 52) * (doubles)((biased - half) << 52);
+#if defined(ES_AVX512)
+    return _mm512_scalef_pd(x, parts.k);
+#else
+    /* Two steps, so that it overflows and underflows as it should. */
+    const longs half = parts.biased >> 1;
+    return x * (doubles)(half << 52) * (doubles)((parts.biased - half) << 52);
+#endif
 }
 
 static inline doubles exp_d(doubles x)
 {
     const exp_parts parts = exp_reduce(clamp(x, -750, 710));
     const doubles r = parts.rest.high + parts.rest.low;
-    return scale(1 + (r + exp_curve(r)), parts.biased);
+    return scale(1 + (r + exp_curve(r)), parts);
 }
 
 static inline doubles expm1_d(doubles x)
@@ -205,7 +210,7 @@ INLINE doubles exp_closely(pair x)
     const exp_parts parts = exp_reduce(high);
     const doubles low = parts.rest.low + pick_d(equal_d(high, x.high), x.low, all_d(0));
     const pair r = add_exactly(parts.rest.high, low), line = add_exactly(all_d(1), r.high);
-    return scale(line.high + (exp_curve(r.high) + (line.low + r.low * line.high)), parts.biased);
+    return scale(line.high + (exp_curve(r.high) + (line.low + r.low * line.high)), parts);
 }
 
 INLINE doubles pow_d(doubles x, doubles y)

@@ -150,14 +150,35 @@ static void run_normal(es_machine *machine, const es_instruction *in)
     const uint32_t block = es_draw_block(machine->step, in->id);
     for (size_t first = 0; first < ES_LANES; first += FLOATS) {
         const philox_lanes lanes = philox_load(machine, first);
-        words radii[4], angles[4];
+        words radii[ES_BLOCK], angles[ES_BLOCK];
         philox(&lanes, ES_STREAM_COARSE, &block, 1, radii);
         philox(&lanes, ES_STREAM_FINE, &block, 1, angles);
         for (size_t half = 0; half < 2; half++)
             slot_at(machine->slots, in->out)[first / DOUBLES + half] =
-                sqrt_d(-2 * log_d(to_uniform(radii[in->id % 4], half))) *
-                cos_d(2 * M_PI * to_uniform(angles[in->id % 4], half));
+                sqrt_d(-2 * log_d(to_uniform(radii[in->id % ES_BLOCK], half))) *
+                cos_d(2 * M_PI * to_uniform(angles[in->id % ES_BLOCK], half));
     }
+}
+
+INLINE void book_draws(es_machine *machine, const es_booking *bookings)
+{
+    es_slot *slots = machine->slots;
+    const es_pending *pending = machine->pending;
+    for (size_t i = 0, n = machine->n_pending; i < n; i++) {
+        const es_pending next = pending[i];
+        doubles *count = slot_at(slots, next.count + next.lanes);
+        const doubles first = count[0], second = count[1];
+        count[0] = count[1] = all_d(0);
+        for (uint32_t b = next.booking; b != 0; b = bookings[b].next) {
+            doubles *from = slot_at(slots, bookings[b].from + next.lanes),
+                    *to = slot_at(slots, bookings[b].to + next.lanes);
+            from[0] -= first;
+            from[1] -= second;
+            to[0] += first;
+            to[1] += second;
+        }
+    }
+    machine->n_pending = 0;
 }
 
 #define SIMPLE(op)                                                                                 \
@@ -222,4 +243,5 @@ void VERSIONED(es_interpret)(es_machine *machine, const es_code *code)
             break;
         }
     }
+    book_draws(machine, code->bookings);
 }

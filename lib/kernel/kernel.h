@@ -6,6 +6,7 @@
 #include "epistage/run.h"
 
 #define ES_LANES 16
+#define ES_BLOCK 4 /* draws whose ids differ only in the last two bits, and share random bits */
 
 /* One value in every lane. Arrays of slots start on a cache line. */
 typedef struct {
@@ -55,14 +56,24 @@ typedef enum {
  * stores cost more than arithmetic. */
 #define ES_SUM_GOES_ON 1U
 
-/* out, a, b and c are byte offsets into the slots. out may be one of the operands. */
+/* out, a, b and c are byte offsets into the slots. out may be one of the operands.
+ *
+ * Binomial and Poisson draws differ, since most are 0 in every lane, and then should cost nothing.
+ * Each has an out of its own, which holds 0 before the code runs, and again after it. Its c is the
+ * number of its first booking, or 0. */
 typedef struct {
     uint32_t out, a, b, c, id;
 } es_instruction;
 
+/* When the code ends, a draw's count is taken from one slot and added to another. */
+typedef struct {
+    uint32_t from, to; /* byte offsets */
+    uint32_t next;     /* the same draw's, or 0 */
+} es_booking;
+
 /* Instructions of one op, run in order, so one may read an earlier one's result. Draws are the
  * exception: no draw of a batch reads or overwrites what another reads or writes, and their ids
- * ascend. */
+ * ascend. Binomial and Poisson draws come in whole blocks. */
 typedef struct {
     es_op op;
     uint32_t count;
@@ -72,7 +83,14 @@ typedef struct {
 typedef struct {
     const es_batch *batches;
     size_t n_batches;
+    const es_booking *bookings; /* numbered from 1 */
 } es_code;
+
+/* Some lanes of a draw that wait to be booked. A draw makes ES_PENDING_PER_DRAW at most. */
+typedef struct {
+    uint32_t count, booking, lanes; /* `count` and `lanes` are byte offsets */
+} es_pending;
+#define ES_PENDING_PER_DRAW 4
 
 /* Values by day. The first holds on all earlier days, and the last on all later ones. */
 typedef struct {
@@ -84,15 +102,16 @@ typedef struct {
 #define ES_MAX_DRAWS (1U << 20) /* ids are below this */
 #define ES_MAX_STEPS 1000U      /* and steps at most this */
 
-/* A draw depends on its lane's seed and day, the step and its id, and on nothing else. Draws whose
- * ids differ only in the last two bits share one block of random bits. A draw with operands out
- * of range or NaN gives some number at once: checks report those. */
+/* A draw depends on its lane's seed and day, the step and its id, and on nothing else. A draw with
+ * operands out of range or NaN gives some number at once: checks report those. */
 typedef struct {
     es_slot *slots;
     const es_series *series;
     uint64_t seed[ES_LANES];
     int32_t day[ES_LANES];
     uint32_t step;
+    es_pending *pending; /* room for the code's binomial and Poisson draws */
+    size_t n_pending;
     uint32_t fault[ES_LANES]; /* the id of the lane's first failed check; 0 for none */
     double fault_value[ES_LANES];
 } es_machine;

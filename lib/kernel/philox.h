@@ -5,7 +5,9 @@
 #include "kernel/stream.h"
 #include "kernel/vector.h"
 
-/* The first three words of each lane's counter, for the even lanes and for the odd ones. A word is
+#include <string.h>
+
+/* The first three words of each lane's counter, for each half of the lanes. A word is
  * the low half of a long, which leaves room for products; the high half may hold anything. */
 typedef struct {
     longs counter[2][3];
@@ -14,16 +16,16 @@ typedef struct {
 INLINE philox_lanes philox_load(const es_machine *machine, size_t first)
 {
     philox_lanes lanes;
-    for (size_t odd = 0; odd < 2; odd++) {
-        longs seeds = {0}, days = {0};
+    UNROLLED
+    for (size_t half = 0; half < 2; half++) {
+        longs seeds, days = {0};
+        memcpy(&seeds, &machine->seed[first + half * DOUBLES], sizeof seeds);
         UNROLLED
-        for (size_t i = 0; i < DOUBLES; i++) {
-            seeds[i] = machine->seed[first + 2 * i + odd];
-            days[i] = (uint32_t)machine->day[first + 2 * i + odd];
-        }
-        lanes.counter[odd][0] = seeds;
-        lanes.counter[odd][1] = seeds >> 32;
-        lanes.counter[odd][2] = days;
+        for (size_t i = 0; i < DOUBLES; i++)
+            days[i] = (uint32_t)machine->day[first + half * DOUBLES + i];
+        lanes.counter[half][0] = seeds;
+        lanes.counter[half][1] = seeds >> 32;
+        lanes.counter[half][2] = days;
     }
     return lanes;
 }
@@ -55,10 +57,10 @@ INLINE void philox(const philox_lanes *lanes, uint32_t stream, const uint32_t *b
         for (size_t i = 0; i < 2 * count; i++)
             philox_round(x[i], stream, round);
     }
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the even lane is the low half");
+    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a long's first word is its low one");
     UNROLLED
     for (size_t i = 0; i < 4 * count; i++)
-        bits[i] = (words)((x[i / 4 * 2][i % 4] & UINT32_MAX) | x[i / 4 * 2 + 1][i % 4] << 32);
+        bits[i] = low_words(x[i / 4 * 2][i % 4], x[i / 4 * 2 + 1][i % 4]);
 }
 
 #endif

@@ -10,7 +10,7 @@ enum { ES_STREAM_COARSE, ES_STREAM_FINE };
 /* The last word of a draw's counter. Its seed and day are the first three. */
 static inline uint32_t es_draw_block(uint32_t step, uint32_t id)
 {
-    return step * (ES_MAX_DRAWS / 4) + id / 4;
+    return step * (ES_MAX_DRAWS / ES_BLOCK) + id / ES_BLOCK;
 }
 
 /* The uniform number behind a lane's draw. */

@@ -37,7 +37,12 @@ INLINE mask_f less_f(floats a, floats b)
     return (mask_f)_mm256_cmp_ps(a, b, _CMP_LT_OQ);
 }
 
-INLINE mask_f less_words(words a, words b)
+INLINE mask_f at_most_words(words a, words b)
+{
+    return a <= b;
+}
+
+INLINE mask_f less_ints(ints a, ints b)
 {
     return a < b;
 }
@@ -106,6 +111,48 @@ INLINE doubles widen(ints x, size_t half)
 INLINE longs multiply_low(longs x, uint32_t factor)
 {
     return (longs)_mm256_mul_epu32((__m256i)x, _mm256_set1_epi64x(factor));
+}
+
+INLINE bool any_bit(longs x)
+{
+    return !_mm256_testz_si256((__m256i)x, (__m256i)x);
+}
+
+INLINE doubles max_d(doubles a, doubles b)
+{
+    return _mm256_max_pd(a, b);
+}
+
+INLINE doubles min_d(doubles a, doubles b)
+{
+    return _mm256_min_pd(a, b);
+}
+
+INLINE doubles mad_d(doubles a, doubles b, doubles c)
+{
+    return _mm256_fmadd_pd(a, b, c);
+}
+
+INLINE words low_words(longs first, longs second)
+{
+    const __m256 mixed = _mm256_shuffle_ps((__m256)first, (__m256)second, _MM_SHUFFLE(2, 0, 2, 0));
+    return (words)_mm256_permute4x64_pd((__m256d)mixed, _MM_SHUFFLE(3, 1, 2, 0));
+}
+
+INLINE floats pack(mask_f mask, floats x)
+{
+    return (floats)((ints)x & mask);
+}
+
+INLINE size_t packed_size(mask_f mask)
+{
+    (void)mask;
+    return FLOATS;
+}
+
+INLINE ints unpack(mask_f mask, ints x)
+{
+    return x & mask;
 }
 
 #endif

@@ -37,9 +37,14 @@ INLINE mask_f less_f(floats a, floats b)
     return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
 }
 
-INLINE mask_f less_words(words a, words b)
+INLINE mask_f at_most_words(words a, words b)
 {
-    return _mm512_cmplt_epu32_mask((__m512i)a, (__m512i)b);
+    return _mm512_cmple_epu32_mask((__m512i)a, (__m512i)b);
+}
+
+INLINE mask_f less_ints(ints a, ints b)
+{
+    return _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b);
 }
 
 INLINE doubles pick_d(mask_d mask, doubles yes, doubles no)
@@ -108,6 +113,49 @@ INLINE doubles widen(ints x, size_t half)
 INLINE longs multiply_low(longs x, uint32_t factor)
 {
     return (longs)_mm512_mul_epu32((__m512i)x, _mm512_set1_epi64(factor));
+}
+
+INLINE bool any_bit(longs x)
+{
+    return _mm512_test_epi64_mask((__m512i)x, (__m512i)x) != 0;
+}
+
+INLINE doubles max_d(doubles a, doubles b)
+{
+    return _mm512_max_pd(a, b);
+}
+
+INLINE doubles min_d(doubles a, doubles b)
+{
+    return _mm512_min_pd(a, b);
+}
+
+INLINE doubles mad_d(doubles a, doubles b, doubles c)
+{
+    return _mm512_fmadd_pd(a, b, c);
+}
+
+INLINE words low_words(longs first, longs second)
+{
+    const __m512i even =
+        _mm512_set_epi32(30, 28, 26, 24, 22, 20, 18, 16, 14, 12, 10, 8, 6, 4, 2, 0);
+    return (words)_mm512_permutex2var_epi32((__m512i)first, even, (__m512i)second);
+}
+
+/* Filling from x is faster than with zeros, which some processors make wait for the last result. */
+INLINE floats pack(mask_f mask, floats x)
+{
+    return _mm512_mask_compress_ps(x, mask, x);
+}
+
+INLINE size_t packed_size(mask_f mask)
+{
+    return (size_t)__builtin_popcount(mask);
+}
+
+INLINE ints unpack(mask_f mask, ints x)
+{
+    return (ints)_mm512_maskz_expand_epi32(mask, (__m512i)x);
 }
 
 #endif

@@ -44,7 +44,12 @@ INLINE mask_f less_f(floats a, floats b)
     return a < b;
 }
 
-INLINE mask_f less_words(words a, words b)
+INLINE mask_f at_most_words(words a, words b)
+{
+    return a <= b;
+}
+
+INLINE mask_f less_ints(ints a, ints b)
 {
     return a < b;
 }
@@ -154,6 +159,53 @@ INLINE longs multiply_low(longs x, uint32_t factor)
 #else
     return (x & UINT32_MAX) * factor;
 #endif
+}
+
+INLINE bool any_bit(longs x)
+{
+    return (x[0] | x[1]) != 0;
+}
+
+/* b if either is NaN. */
+INLINE doubles max_d(doubles a, doubles b)
+{
+    return pick_d(less_d(b, a), a, b);
+}
+
+INLINE doubles min_d(doubles a, doubles b)
+{
+    return pick_d(less_d(a, b), a, b);
+}
+
+/* a * b + c, rounded once or twice. */
+INLINE doubles mad_d(doubles a, doubles b, doubles c)
+{
+    return a * b + c;
+}
+
+INLINE words low_words(longs first, longs second)
+{
+    const words a = (words)first, b = (words)second;
+    return (words){a[0], a[2], b[0], b[2]};
+}
+
+/* The mask's lanes, in the first packed_size lanes of the result. They move up only where one
+ * instruction can do it; here the others are 0. */
+INLINE floats pack(mask_f mask, floats x)
+{
+    return (floats)((ints)x & mask);
+}
+
+INLINE size_t packed_size(mask_f mask)
+{
+    (void)mask;
+    return FLOATS;
+}
+
+/* Undoes pack, with 0 in the other lanes. */
+INLINE ints unpack(mask_f mask, ints x)
+{
+    return x & mask;
 }
 
 #endif

@@ -5,6 +5,7 @@
 #include "kernel/kernel.h"
 
 #define INLINE static inline __attribute__((always_inline))
+#define SELDOM(condition) __builtin_expect(condition, 0)
 #if defined(__clang__)
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else

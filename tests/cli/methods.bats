@@ -62,3 +62,18 @@ ratio() {
             awk '($1 - 1e6) ^ 2 > 1e-12 { exit 1 } END { if (NR != 4 * 244) exit 1 }'
     done
 }
+
+# Empty arrivals in every compartment keep the compiler from turning its sums into bookings.
+@test "booked draws move people exactly as plain sums do" {
+    cp -r "$ROOT/tests/cli/town" booked
+    printf '%s\n' relapse,R,I,daily,0.01 severe_relapse,relapse,W,share,0.6 >>booked/flows.csv
+    echo relapses,relapse, >>booked/outputs.csv
+    echo 'arrivals,1e-300,' >>booked/parameters.csv
+    cp -r booked plain
+    for to in S I W U R; do echo "to_$to,,$to,amount,arrivals * sum(S)"; done >>plain/flows.csv
+    for model in booked plain; do
+        simulate -q -m $model -n 20 </dev/null | sed "s/,$model,/,,/" >$model.csv
+    done
+    cmp booked.csv plain.csv
+    [ "$(column relapses booked.csv | sort -n | tail -1)" -gt 100 ]
+}

@@ -24,7 +24,9 @@ static void check_sheet(es_context *ctx, es_machine *machine, es_op op)
         want[i] = defined_draw(op, CELL(cells.a, i), CELL(cells.b, i), cell_uniform(machine, i));
     es_kernel *kernel;
     for (es_isa isa = ES_ISA_BEST; next_kernel(ctx, &isa, &kernel);) {
-        run_rows(kernel, machine, op);
+        draw_rows(kernel, machine, op);
+        for (size_t i = 0; i < CELLS; i++)
+            CHECK(CELL(cells.c, i) == 0 && CELL(cells.taken, i) == -CELL(cells.out, i));
         for (size_t i = 0; i < CELLS; i++)
             CHECK_THAT(same_bits(CELL(cells.out, i), want[i]),
                        "isa %d, op %d of %.17g, %.17g at %.17g: %.17g, not %.17g", isa, op,
@@ -124,6 +126,25 @@ static void the_filter_is_right_beside_jumps(es_context *ctx)
     }
 }
 
+/* Where the mean is 1 - u, give or take less than the first 32 bits can show. */
+static void rare_draws_are_not_taken_for_zero(es_context *ctx)
+{
+    size_t moved = 0;
+    for (uint32_t round = 0; round < 40 && !test_failed; round++) {
+        const es_op op = round % 2 == 0 ? ES_OP_POISSON : ES_OP_BINOMIAL;
+        es_machine machine = machine_for(&cells, round);
+        for (size_t i = 0; i < CELLS; i++) {
+            const double u = cell_uniform(&machine, i), nudge = (next_uniform() - 0.5) * 0x1p-31;
+            CELL(cells.a, i) = op == ES_OP_POISSON ? -log(u) + nudge : 1;
+            CELL(cells.b, i) = 1 - u + nudge;
+        }
+        check_sheet(ctx, &machine, op);
+        for (size_t i = 0; i < CELLS; i++)
+            moved += CELL(cells.out, i) == 1;
+    }
+    CHECK_NEAR((double)moved / (40 * CELLS), 0.5, 0.02);
+}
+
 static void bad_operands_give_the_same_number_everywhere(es_context *ctx)
 {
     const double values[] = {0,           -0.0, 5e-324,    1e-300,   1e-45,     -1e-60, 0.5,
@@ -169,6 +190,7 @@ int main(void)
     RUN(vector_philox_is_random123s);
     RUN(draws_are_their_definition);
     RUN(the_filter_is_right_beside_jumps);
+    RUN(rare_draws_are_not_taken_for_zero);
     RUN(bad_operands_give_the_same_number_everywhere);
     RUN(normal_draws_are_normal_and_the_same_everywhere);
     return finish();

@@ -191,7 +191,8 @@ static void lookup_holds_the_ends_of_a_series(es_context *ctx)
     for (es_isa isa = ES_ISA_BEST; next_kernel(ctx, &isa, &kernel);) {
         cells.a[0] = (es_slot){{[8] = -INFINITY, 99, 100, 101, 102, 103, 1e300, NAN}};
         es_machine machine = {.slots = cells.a, .series = series};
-        kernel(&machine, &(es_code){&(es_batch){ES_OP_LOOKUP, 1, &(es_instruction){.id = 1}}, 1});
+        kernel(&machine,
+               &(es_code){&(es_batch){ES_OP_LOOKUP, 1, &(es_instruction){.id = 1}}, 1, NULL});
         for (size_t i = 0; i < ES_COUNT(want); i++)
             CHECK(same_bits(cells.a[0].lane[8 + i], want[i]));
     }
