@@ -93,6 +93,11 @@ static es_status add_term(es_context *ctx, gathering *g, const es_row *row, es_f
     return ES_OK;
 }
 
+static bool needs_choice(const gathering *g)
+{
+    return g->options->regions.count == 0 && g->places.count > 1 && !g->options->add_rows;
+}
+
 static es_status add_row(es_context *ctx, gathering *g, const es_row *row)
 {
     const es_mapping *m = g->m;
@@ -101,10 +106,13 @@ static es_status add_row(es_context *ctx, gathering *g, const es_row *row)
         return ES_OK;
     g->n_met++;
     ES_TRY(es_note_place(ctx, m, row, &g->places));
+    if (g->places.count > ES_MOST_PLACES && needs_choice(g))
+        return ES_FAIL_CELL(ctx, row, m->regions[0],
+                            "over %d places; choose with --region, or check --region-column",
+                            ES_MOST_PLACES);
     const size_t region = find_region(g, row);
     /* Several places and no choice is an error, but it must wait until all can be listed. */
-    if (region == ES_NONE ||
-        (g->options->regions.count == 0 && g->places.count > 1 && !g->options->add_rows))
+    if (region == ES_NONE || needs_choice(g))
         return ES_OK;
     g->region_found[region] = true;
     es_fact fact = {.region = (uint32_t)region, .line = row->line};
@@ -129,7 +137,7 @@ static es_status check_places(es_context *ctx, const gathering *g)
                        g->m->n_conditions > 1 ? " and the other conditions hold" : "");
     ES_TRY(es_list_places(ctx, &g->places, &present));
     const es_names regions = g->options->regions;
-    if (regions.count == 0 && g->places.count > 1 && !g->options->add_rows)
+    if (needs_choice(g))
         return ES_FAIL(ctx, "%s holds %zu places; choose with --region among: %s", file,
                        g->places.count, present);
     for (size_t r = 0; r < regions.count && g->m->n_regions > 0; r++)

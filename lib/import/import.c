@@ -218,6 +218,11 @@ es_status es_import_regions(es_context *ctx, const es_import_options *options, e
     ES_TRY(es_reader_next(ctx, reader, &row));
     while (row != NULL) {
         ES_TRY(es_note_place(ctx, &mapping, row, &places));
+        if (places.count > ES_MOST_PLACES)
+            return ES_FAIL_CELL(
+                ctx, row, mapping.regions[0],
+                "over the limit of %d places to list; check --region-column, or give --region",
+                ES_MOST_PLACES);
         ES_TRY(es_reader_next(ctx, reader, &row));
     }
     for (size_t c = 0; c < mapping.n_regions && c < 2; c++)

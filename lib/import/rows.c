@@ -131,6 +131,8 @@ bool es_same_code(const char *a, const char *b)
 es_status es_note_place(es_context *ctx, const es_mapping *m, const es_row *row, es_index *places)
 {
     enum { LONGEST = 200 };
+    if (places->count > ES_MOST_PLACES)
+        return ES_OK;
     char key[2 * LONGEST + 2];
     size_t length = 0, number;
     for (size_t i = 0; i < 2; i++) {
@@ -153,7 +155,9 @@ es_status es_list_places(es_context *ctx, const es_index *places, const char **l
         ES_ASSIGN(*list, es_format(ctx, *second == '\0' ? "%s%s%s%s" : "%s%s%s (%s)", *list,
                                    i > 0 ? ", " : "", first, second));
     }
-    if (i < places->count)
+    if (places->count > ES_MOST_PLACES)
+        ES_ASSIGN(*list, es_format(ctx, "%s and more, over %d in all", *list, ES_MOST_PLACES));
+    else if (i < places->count)
         ES_ASSIGN(*list, es_format(ctx, "%s and %zu more, which --list-regions shows", *list,
                                    places->count - i));
     return ES_OK;

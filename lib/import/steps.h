@@ -5,7 +5,7 @@
 
 #include "epistage/import.h"
 
-enum { ES_ALL_DAYS = ES_DATE_MAX - ES_DATE_MIN + 1, ES_WEEK = 7 };
+enum { ES_ALL_DAYS = ES_DATE_MAX - ES_DATE_MIN + 1, ES_WEEK = 7, ES_MOST_PLACES = 500000 };
 
 /* How to make one series: the sum of its terms, each a column or, in a long layout, a name. */
 typedef struct {
@@ -79,7 +79,8 @@ es_status es_describe_mapping(es_context *ctx, const es_mapping *mapping);
 
 /* Whether two codes or names mean the same place or value: 6 and 06, O and "O.". */
 bool es_same_code(const char *a, const char *b);
-/* Numbers each distinct place. A key holds the row's first two region cells, with a NUL between. */
+/* Numbers each distinct place. A key holds the row's first two region cells, with a NUL between.
+ * It stops at one over ES_MOST_PLACES, which then stands for any greater number. */
 es_status es_note_place(es_context *ctx, const es_mapping *mapping, const es_row *row,
                         es_index *places);
 es_status es_list_places(es_context *ctx, const es_index *places, const char **list);

@@ -36,6 +36,14 @@ model_over() {
     over '2199' import < <(printf 'date,icu\n2200-01-01,1\n')
 }
 
+@test "import stops remembering places, and still finds the one asked for" {
+    { echo county,date,icu && seq -f '%.0f,2021-01-01,5' 500002 && echo last,2021-01-01,7; } >in.csv
+    over 'line 500002, column county: over the limit of 500000 places' \
+        import --region-column county --list-regions in.csv
+    over 'line 500002, column county: over 500000 places' import --region-column county in.csv
+    [ "$(import -q --region-column county --region last in.csv | column icu)" = 7 ]
+}
+
 @test "options" {
     over 'at most 10000' simulate -m "$TOWN" --shard 1/10001
     over 'at most 1024 threads' simulate -m "$TOWN" -j 1025
