@@ -73,6 +73,8 @@ es_status es_header_dates(es_context *ctx, const es_header *header, const es_dat
 
 /* The cell, or "" for column ES_NONE. */
 const char *es_cell(const es_row *row, size_t column);
+/* The same by the name of its column, which may be absent. */
+const char *es_field(const es_row *row, const char *column);
 /* Empty, NA, N/A, -- and the like. */
 bool es_cell_is_missing(const es_row *row, size_t column);
 /* A finite number in the file's spelling, or NaN if the cell is missing. */

@@ -73,10 +73,10 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
                       uint64_t run_seed)
 {
     const es_row *row = &cases->rows->rows[first->row];
-    const char *sampled_with = es_cell(row, es_column(row->header, "run_seed"));
+    const char *sampled_with = es_field(row, "run_seed");
     if (first->snapshot != NULL)
         tell_fixed_past(ctx, cases, (es_date)first->snapshot[ES_SNAPSHOT_DATE]);
-    if (run_seed != 1 && *es_cell(row, es_column(row->header, "seed")) != '\0' &&
+    if (run_seed != 1 && *es_field(row, "seed") != '\0' &&
         !es_equal(sampled_with, es_number_text((double)run_seed).text))
         es_warn(ctx, "--seed changes nothing, as each scenario has its own; give it to "
                      "sample-scenarios");

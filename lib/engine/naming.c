@@ -36,7 +36,7 @@ static bool policy_is_changed(const es_cases *cases)
 static bool policies_give(const es_cases *cases, es_case which, const char *parameter)
 {
     const es_row *row = &cases->policies->rows[which.policy];
-    return *es_cell(row, es_column(row->header, parameter)) != '\0';
+    return *es_field(row, parameter) != '\0';
 }
 
 /* A step, slope or curve that no policy row gives would else pass for a constant threshold. */
@@ -146,7 +146,7 @@ es_status es_case_policy_name(es_context *ctx, const es_cases *cases, es_case wh
     const es_row *row =
         from_file ? &cases->policies->rows[which.policy] : &cases->rows->rows[which.row];
     es_settings settings;
-    *name = es_cell(row, es_column(row->header, "policy"));
+    *name = es_field(row, "policy");
     if (**name != '\0' && (from_file || !policy_is_changed(cases))) {
         const size_t length = levels_length(model, row, *name);
         return length == 0 ? ES_OK : refresh(ctx, cases, which, length, name);

@@ -179,7 +179,7 @@ static es_status adjust(es_context *ctx, const es_import_options *options, const
     ES_TRY(es_source_list(ctx, source, "shift", &shifts));
     ES_TRY(es_source_list(ctx, source, "cumulative", &cumulative));
     ES_TRY(es_source_list(ctx, source, "trailing_week", &trailing_week));
-    const bool usual = es_same_name(recipe->text, es_source_cell(source, recipe->name));
+    const bool usual = es_same_name(recipe->text, es_field(source, recipe->name));
     recipe->cumulative = is_listed(options->cumulative, recipe->name) ||
                          (usual && is_listed(cumulative, recipe->name));
     recipe->trailing_week = is_listed(options->trailing_week, recipe->name) ||

@@ -101,10 +101,10 @@ es_status es_map_rows(es_context *ctx, const es_import_options *options, const e
                       const es_row *source, es_mapping *m)
 {
     *m = (es_mapping){.header = header,
-                      .source = es_source_cell(source, "source"),
-                      .disease = es_source_cell(source, "disease"),
-                      .remark = es_source_cell(source, "remark"),
-                      .add_rows = options->add_rows || *es_source_cell(source, "add_rows") != '\0'};
+                      .source = es_field(source, "source"),
+                      .disease = es_field(source, "disease"),
+                      .remark = es_field(source, "remark"),
+                      .add_rows = options->add_rows || *es_field(source, "add_rows") != '\0'};
     ES_TRY(pick_column(ctx, header, options->release_column, source, "release", &m->release));
     ES_TRY(pick_column(ctx, header, options->name_column, source, "name_column", &m->name));
     ES_TRY(pick_column(ctx, header, options->value_column, source, "value_column", &m->value));

@@ -20,14 +20,9 @@ static es_status read_sources(es_context *ctx, es_table *table)
     return ES_FAIL(ctx, "this build has no table of sources");
 }
 
-const char *es_source_cell(const es_row *source, const char *column)
-{
-    return es_cell(source, es_column(source->header, column));
-}
-
 es_status es_source_list(es_context *ctx, const es_row *source, const char *column, es_names *list)
 {
-    return es_split(ctx, es_source_cell(source, column), '|', &list->items, &list->count);
+    return es_split(ctx, es_field(source, column), '|', &list->items, &list->count);
 }
 
 es_status es_source_series(es_context *ctx, const es_row *source, es_names *series)
@@ -37,7 +32,7 @@ es_status es_source_series(es_context *ctx, const es_row *source, es_names *seri
     ES_NEW(ctx, items, ES_COUNT(names));
     *series = (es_names){items, 0};
     for (size_t i = 0; i < ES_COUNT(names); i++) {
-        const char *sum = es_source_cell(source, names[i]);
+        const char *sum = es_field(source, names[i]);
         if (*sum != '\0')
             ES_ASSIGN(items[series->count++], es_format(ctx, "%s=%s", names[i], sum));
     }
@@ -97,12 +92,12 @@ static es_status check_fit(es_context *ctx, const es_header *header, const es_ro
     ES_TRY(es_source_list(ctx, source, "file_name", &file_names));
     ES_TRY(es_source_series(ctx, source, &series));
     double width;
-    *fits = name_has_any(header->file, file_names) &&
-            (!es_parse_number(es_source_cell(source, "width"), &width) ||
-             width == (double)header->n_columns);
+    *fits =
+        name_has_any(header->file, file_names) &&
+        (!es_parse_number(es_field(source, "width"), &width) || width == (double)header->n_columns);
     for (size_t i = 0; i < marks.count; i++)
         *fits &= es_column(header, marks.items[i]) != ES_NONE;
-    if (!*fits || series.count == 0 || *es_source_cell(source, "name_column") != '\0')
+    if (!*fits || series.count == 0 || *es_field(source, "name_column") != '\0')
         return ES_OK;
     es_recipe recipe = {0};
     for (size_t i = 0; i < series.count && recipe.n_terms == 0; i++)
@@ -129,7 +124,7 @@ es_status es_recognise_source(es_context *ctx, const es_header *header, const ch
     for (size_t i = 0; i + 1 < table.n_rows; i++) {
         bool fits;
         ES_TRY(check_fit(ctx, header, &table.rows[i], &fits));
-        const char *its = es_source_cell(&table.rows[i], "disease");
+        const char *its = es_field(&table.rows[i], "disease");
         if (fits && *its != '\0')
             ES_PUSH(ctx, diseases, n_diseases, its);
         if (fits && *source == NULL &&

@@ -63,7 +63,6 @@ typedef struct {
 /* The row of the built-in table that describes this file. Its last row fits any. */
 es_status es_recognise_source(es_context *ctx, const es_header *header, const char *disease,
                               const es_row **source);
-const char *es_source_cell(const es_row *source, const char *column);
 es_status es_source_list(es_context *ctx, const es_row *source, const char *column, es_names *list);
 /* NAME=COLUMN+COLUMN for each series of a source. */
 es_status es_source_series(es_context *ctx, const es_row *source, es_names *series);

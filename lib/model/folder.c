@@ -14,11 +14,6 @@ static const char *const fixed_files[] = {"model.csv",        "strata.csv",     
                                           "outputs.csv",      "stages.csv",      "parameters.csv",
                                           "calendar.csv",     "checkpoints.csv", "checks.csv"};
 
-const char *es_field(const es_row *row, const char *column)
-{
-    return es_cell(row, es_column(row->header, column));
-}
-
 bool es_is_remark(const char *column)
 {
     static const char *const remarks[] = {"note",     "notes",       "remark", "remarks", "comment",

@@ -39,7 +39,6 @@ es_status es_layer_table(const es_loader *loader, size_t layer, const char *file
 size_t es_last_layer_with(const es_loader *loader, const char *file);
 /* note, source, unit, title and the like */
 bool es_is_remark(const char *column);
-const char *es_field(const es_row *row, const char *column);
 
 /* symbols.c */
 /* Each row's `name` is a name, and is there once. */

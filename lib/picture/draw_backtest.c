@@ -54,7 +54,7 @@ es_status es_draw_scores(es_context *ctx, es_subject *subject)
     }
     es_add_caption(figure, "A score below 1 beats repeating the last week.");
     const double overall = relative.values[subject->table.n_rows - 1];
-    if (es_equal(es_cell(last, es_column(last->header, "horizon")), "all") && !isnan(overall))
+    if (es_equal(es_field(last, "horizon"), "all") && !isnan(overall))
         es_add_caption(figure, es_figure_text(figure, "Over all horizons it is %.2f.", overall));
     return ES_OK;
 }
@@ -85,7 +85,7 @@ es_status es_draw_forecasts(es_context *ctx, es_subject *subject)
     static const char *const names[N_VALUES] = {"observed", "median", "p5", "p25", "p75", "p95"};
     const es_table *table = &subject->table;
     es_figure *figure = subject->figure;
-    const char *series = es_cell(&table->rows[0], es_column(table->header, "series"));
+    const char *series = es_field(&table->rows[0], "series");
     const size_t output =
         subject->model == NULL ? ES_NONE : es_model_output(subject->model, series);
     es_axis axis = es_series_axis(subject, series);
@@ -103,8 +103,7 @@ es_status es_draw_forecasts(es_context *ctx, es_subject *subject)
     figure->columns = horizons.count > 1 ? 2 : 1;
     es_add_caption(figure, "Each forecast used only the data up to the day on which it was made.");
     for (size_t h = 0; h < horizons.count; h++) {
-        const char *weeks =
-            es_cell(&table->rows[horizons.rows[h][0]], es_column(table->header, "horizon"));
+        const char *weeks = es_field(&table->rows[horizons.rows[h][0]], "horizon");
         const char *title =
             es_figure_text(figure, "%s week%s ahead", weeks, es_equal(weeks, "1") ? "" : "s");
         es_panel *panel;

@@ -145,7 +145,7 @@ es_status es_draw_front(es_context *ctx, es_subject *subject)
     double limit;
     ES_TRY(es_take_summary(ctx, subject, es_summarize));
     for (size_t i = 0; i < ES_COUNT(risks) && risk == NULL; i++)
-        if (*es_cell(&subject->table.rows[0], es_column(subject->table.header, risks[i])) != '\0')
+        if (*es_field(&subject->table.rows[0], risks[i]) != '\0')
             risk = risks[i];
     ES_TRY(es_read_numbers(ctx, subject, risk != NULL ? risk : risks[0], &trade.x));
     ES_TRY(es_read_numbers(

@@ -49,9 +49,8 @@ es_status es_draw_profile(es_context *ctx, es_subject *subject)
             best = r;
     }
     es_add_layer(panel,
-                 es_figure_text(
-                     subject->figure, "least error, at %s",
-                     es_cell(&subject->table.rows[best], es_column(subject->table.header, x.name))),
+                 es_figure_text(subject->figure, "least error, at %s",
+                                es_field(&subject->table.rows[best], x.name)),
                  (es_look){.shape = ES_POINTS, .colour = ES_RUST, .pattern = 3, .size = 1.6});
     es_add_point(panel, x.values[best], error.values[best]);
     subject->figure->title = es_figure_text(subject->figure, "The fit's profile over %s", x.name);

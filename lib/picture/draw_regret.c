@@ -32,7 +32,7 @@ es_status es_draw_boxes(es_context *ctx, es_subject *subject)
     ES_TRY(es_group_by(ctx, subject, by, &groups));
     ES_TRY(es_find_marked(ctx, subject, &marked));
     if (groups.count == 1)
-        groups.names[0] = es_cell(&subject->table.rows[0], es_column(subject->table.header, by));
+        groups.names[0] = es_field(&subject->table.rows[0], by);
     subject->figure->title = es_figure_text(subject->figure, "Spread of outcomes by %s", by);
     subject->figure->columns = 2;
     for (size_t o = 0; o < outcomes.count; o++) {

@@ -99,7 +99,7 @@ static es_status keep_rows(es_context *ctx, es_subject *subject, const condition
 static es_status load_model(es_context *ctx, es_subject *subject)
 {
     const es_table *table = &subject->table;
-    const char *named = es_cell(&table->rows[0], es_column(table->header, "model"));
+    const char *named = es_field(&table->rows[0], "model");
     if (subject->options->model != NULL)
         return es_model_load(ctx, subject->options->model, &subject->model);
     if (*named != '\0' && es_model_load(ctx, named, &subject->model) != ES_OK) {

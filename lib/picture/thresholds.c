@@ -7,7 +7,7 @@
 static es_status find_policy_row(es_context *ctx, const es_subject *subject, const es_row *row,
                                  const es_row **found)
 {
-    const char *name = es_cell(row, es_column(row->header, "policy"));
+    const char *name = es_field(row, "policy");
     es_table table;
     es_cases *cases;
     *found = NULL;

@@ -146,7 +146,7 @@ static bool same_labels(const es_row *a, const es_row *b, const es_model *model)
     for (size_t c = 0; c < labels.count; c++)
         if (!es_same_name(labels.items[c], "policy") &&
             !es_is_policy_column(model, labels.items[c]) &&
-            !es_equal(es_cell(a, c), es_cell(b, es_column(b->header, labels.items[c]))))
+            !es_equal(es_cell(a, c), es_field(b, labels.items[c])))
             return false;
     return true;
 }

@@ -27,8 +27,8 @@ static void tell_period(es_page *page, const es_brief *brief)
 {
     const es_row *row = brief->chosen_case != NULL ? &brief->compared.rows[brief->chosen] : NULL;
     es_date first, last;
-    if (row != NULL && es_parse_date(es_cell(row, es_column(row->header, "first_date")), &first) &&
-        es_parse_date(es_cell(row, es_column(row->header, "last_date")), &last))
+    if (row != NULL && es_parse_date(es_field(row, "first_date"), &first) &&
+        es_parse_date(es_field(row, "last_date"), &last))
         es_html(page, "<p class=\"quiet\">For the %s days from %s to %s.</p>\n",
                 es_rounded_text(last - first + 1, 1).text, es_long_date_text(first).text,
                 es_long_date_text(last).text);
@@ -164,8 +164,7 @@ static void tell_today(es_page *page, const es_table *stages)
 {
     const es_row *last = &stages->rows[stages->n_rows - 1];
     es_html(page, "<h2>Where things stand</h2>\n<p>On %s the stage is <strong>%s</strong>",
-            es_cell(last, es_column(last->header, "date")),
-            es_cell(last, es_column(last->header, "stage")));
+            es_field(last, "date"), es_field(last, "stage"));
     if (!isnan(es_row_number(last, "indicator")))
         es_html(page, ", with the indicator at %s",
                 es_rounded_text(es_row_number(last, "indicator"), 4).text);

@@ -65,7 +65,7 @@ static es_status load_model(es_context *ctx, es_brief *brief)
     const char *name = brief->options->model, *file = NULL;
     for (size_t s = 0; s < brief->n_sources && brief->options->model == NULL; s++) {
         const es_table *table = &brief->sources[s].table;
-        const char *its = es_cell(&table->rows[0], es_column(table->header, "model"));
+        const char *its = es_field(&table->rows[0], "model");
         if (*its != '\0' && name != NULL && !es_equal(its, name))
             return ES_FAIL(ctx, "%s is of the model %s, but %s is of %s; report on one at a time",
                            file, name, table->header->file, its);
@@ -100,7 +100,7 @@ es_status es_gather_sources(es_context *ctx, const es_stream *const *streams, si
 
 const char *es_policy_of(const es_row *row)
 {
-    return row == NULL ? "" : es_cell(row, es_column(row->header, "policy"));
+    return row == NULL ? "" : es_field(row, "policy");
 }
 
 double es_row_number(const es_row *row, const char *column_format, ...)

@@ -99,6 +99,11 @@ const char *es_cell(const es_row *row, size_t column)
     return column == ES_NONE ? "" : row->cells[column];
 }
 
+const char *es_field(const es_row *row, const char *column)
+{
+    return es_cell(row, es_column(row->header, column));
+}
+
 es_place es_cell_place(const es_row *row, size_t column)
 {
     es_place place;
