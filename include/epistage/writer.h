@@ -27,12 +27,15 @@ void es_writer_clear(es_writer *memory);
 
 /* Cells. A failure is remembered, and reported by the calls below that return a status. */
 void es_write_text(es_writer *writer, const char *text);
+void es_write_texts(es_writer *writer, const char *const *texts, size_t count);
 void es_write_textf(es_writer *writer, const char *format, ...) ES_PRINTF(2, 3);
 void es_write_number(es_writer *writer, double number);
 void es_write_date(es_writer *writer, es_date date);
 /* One or more cells that a memory writer has already quoted and separated. */
 void es_write_cells(es_writer *writer, const char *bytes, size_t length);
 es_status es_end_row(es_context *ctx, es_writer *writer);
+/* The texts, and then the end of the row. */
+es_status es_write_row(es_context *ctx, es_writer *writer, const char *const *texts, size_t count);
 
 /* Bytes as they are: whole rows from a memory writer, a picture or a page. */
 es_status es_write_bytes(es_context *ctx, es_writer *writer, const void *bytes, size_t length);

@@ -132,9 +132,7 @@ static es_status write_header(es_context *ctx, const es_search *s, es_writer *ou
         es_write_text(out, s->cases->model->parameters[s->parameters[p]].name);
     if (s->options->distinct)
         es_write_text(out, "weight");
-    for (size_t i = 0; i < ES_COUNT(diagnostics); i++)
-        es_write_text(out, diagnostics[i]);
-    return es_end_row(ctx, out);
+    return es_write_row(ctx, out, diagnostics, ES_COUNT(diagnostics));
 }
 
 static es_status write_draw(es_context *ctx, const es_search *s, size_t scenario,

@@ -149,8 +149,7 @@ static es_status write_header(es_context *ctx, const analysis *a, es_writer *out
 {
     const char *const *names = a->runs.header->names;
     write_carried(out, a, false, names, names);
-    for (size_t o = 0; o < a->runs.n_outcomes; o++)
-        es_write_text(out, a->regret_names[o]);
+    es_write_texts(out, a->regret_names, a->runs.n_outcomes);
     if (!a->options->per_future)
         es_write_text(out, DOMINATED);
     for (size_t o = 0; a->options->per_future && o < a->runs.n_outcomes; o++)

@@ -87,12 +87,6 @@ static void read_week(backtest *b, double *quantiles)
     es_hub_quantiles(b->values, b->paths.count, quantiles);
 }
 
-static void write_names(es_writer *out, const char *const *names, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        es_write_text(out, names[i]);
-}
-
 static es_status write_header(es_context *ctx, const backtest *b)
 {
     static const char *const of_forecast[] = {
@@ -103,9 +97,9 @@ static es_status write_header(es_context *ctx, const backtest *b)
                                             "coverage_90",  "coverage_95"};
     es_write_text(b->out, "series");
     if (b->options->forecasts)
-        write_names(b->out, of_forecast, ES_COUNT(of_forecast));
+        es_write_texts(b->out, of_forecast, ES_COUNT(of_forecast));
     else
-        write_names(b->out, of_scores, ES_COUNT(of_scores));
+        es_write_texts(b->out, of_scores, ES_COUNT(of_scores));
     es_write_text(b->out, "model");
     return es_end_row(ctx, b->out);
 }

@@ -277,9 +277,7 @@ static es_status write_header(es_context *ctx, const maker *m, const es_cases *c
 {
     static const char *const last[] = {"filter_ess", "run_seed", "state", "model_stamp"};
     es_write_scenario_names(out, cases, m->is_varied, m->varied, m->n_varied - 1);
-    for (size_t i = 0; i < ES_COUNT(last); i++)
-        es_write_text(out, last[i]);
-    return es_end_row(ctx, out);
+    return es_write_row(ctx, out, last, ES_COUNT(last));
 }
 
 static es_status write_batch(es_context *ctx, batch *b, const es_cases *cases, es_writer *out)

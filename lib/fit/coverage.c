@@ -151,9 +151,7 @@ es_status es_write_coverage(es_context *ctx, const es_estimate *estimate, es_wri
     es_interval kept = {NAN, NAN};
     ES_TRY(prepare(ctx, estimate, &c));
     const char *const names[] = {c.grid.name, "days", "k", "p", "rejected"};
-    for (size_t i = 0; i < ES_COUNT(names); i++)
-        es_write_text(out, names[i]);
-    ES_TRY(es_end_row(ctx, out));
+    ES_TRY(es_write_row(ctx, out, names, ES_COUNT(names)));
     for (size_t i = 0; i < c.grid.count; i++) {
         ES_TRY(test_value(ctx, &c, c.grid.values[i], out, &kept));
         es_progress(ctx, "testing", (double)(i + 1) / (double)c.grid.count);

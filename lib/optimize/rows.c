@@ -43,8 +43,7 @@ es_status es_write_policy_header(es_context *ctx, const es_problem *problem, es_
     for (size_t c = 0; c < cases->n_columns; c++)
         if (is_written(problem, c))
             es_write_text(out, cases->columns[c].name);
-    for (size_t i = 0; i < ES_COUNT(results); i++)
-        es_write_text(out, results[i]);
+    es_write_texts(out, results, ES_COUNT(results));
     for (size_t i = 0; attached && i < ES_COUNT(of_scenario); i++)
         if (es_column(cases->rows->header, of_scenario[i]) != ES_NONE)
             es_write_text(out, of_scenario[i]);

@@ -41,14 +41,6 @@ static es_status nothing_kept(es_context *ctx, const es_header *header)
                    header->file);
 }
 
-static es_status write_cells(es_context *ctx, es_writer *out, const char *const *cells,
-                             size_t count)
-{
-    for (size_t c = 0; c < count; c++)
-        es_write_text(out, cells[c]);
-    return es_end_row(ctx, out);
-}
-
 static es_status keep_daily_rows(es_context *ctx, es_subject *subject, const condition *conditions)
 {
     const es_header *header = subject->stream->header;
@@ -58,13 +50,13 @@ static es_status keep_daily_rows(es_context *ctx, es_subject *subject, const con
     bool any = false;
     ES_TRY(es_stream_open(ctx, subject->stream, &reader));
     ES_TRY(es_writer_open_memory(ctx, NULL, &kept));
-    ES_TRY(write_cells(ctx, kept, header->names, header->n_columns));
+    ES_TRY(es_write_row(ctx, kept, header->names, header->n_columns));
     for (;;) {
         ES_TRY(es_reader_next(ctx, reader, &row));
         if (row == NULL)
             break;
         if (meets(row, conditions, subject->options->n_where)) {
-            ES_TRY(write_cells(ctx, kept, row->cells, header->n_columns));
+            ES_TRY(es_write_row(ctx, kept, row->cells, header->n_columns));
             any = true;
         }
     }

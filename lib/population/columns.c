@@ -66,10 +66,3 @@ double es_dated_value(const es_dated *dated, es_date date)
                ? NAN
                : dated->values[date - dated->first];
 }
-
-es_status es_finish_header(es_context *ctx, es_writer *out, const char *const *names, size_t count)
-{
-    for (size_t n = 0; n < count; n++)
-        es_write_text(out, names[n]);
-    return es_end_row(ctx, out);
-}

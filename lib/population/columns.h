@@ -23,7 +23,4 @@ es_status es_dated_read(es_context *ctx, const es_table *table, size_t column, b
                         es_dated *dated);
 double es_dated_value(const es_dated *dated, es_date date);
 
-/* The names, and the end of the row. */
-es_status es_finish_header(es_context *ctx, es_writer *out, const char *const *names, size_t count);
-
 #endif

@@ -201,7 +201,7 @@ es_status es_high_risk(es_context *ctx, const es_table *prevalences, bool as_str
     }
     const char *const names[] = {"age", as_strata ? "risk" : "population",
                                  as_strata ? "population" : "high_risk"};
-    ES_TRY(es_finish_header(ctx, out, names, ES_COUNT(names)));
+    ES_TRY(es_write_row(ctx, out, names, ES_COUNT(names)));
     for (size_t g = 0; g < ages.count; g++)
         ES_TRY(write_group(ctx, es_index_key(&ages, g), groups[g], as_strata, out));
     return ES_OK;

@@ -94,8 +94,7 @@ static es_status write_header(es_context *ctx, const summary *s)
     static const char *const names[] = {"patients", "deaths", "fatality", "stay_p95"};
     es_write_text(s->out, "date");
     es_write_text(s->out, s->options->by);
-    for (size_t f = 0; f < N_FIGURES; f++)
-        es_write_text(s->out, names[f]);
+    es_write_texts(s->out, names, N_FIGURES);
     if (s->options->census != NULL)
         es_write_text(s->out, "hospitalized");
     if (s->options->min_cell > 0)
@@ -142,7 +141,7 @@ static es_status write_correlations(es_context *ctx, const summary *s)
 {
     const char *const names[] = {s->options->by, "fatality_days", "r_fatality", "stay_p95_days",
                                  "r_stay_p95"};
-    ES_TRY(es_finish_header(ctx, s->out, names, ES_COUNT(names)));
+    ES_TRY(es_write_row(ctx, s->out, names, ES_COUNT(names)));
     for (size_t g = 0; g < s->records.n_groups; g++) {
         es_write_text(s->out, s->records.groups[g]);
         for (size_t f = FATALITY; f < N_FIGURES; f++) {

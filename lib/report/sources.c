@@ -147,9 +147,7 @@ es_status es_merge_summaries(es_context *ctx, const es_table *summaries, size_t 
     es_writer *out;
     ES_TRY(es_writer_open_memory(ctx, NULL, &out));
     es_write_text(out, "policy");
-    for (size_t m = 0; m < measures.count; m++)
-        es_write_text(out, measures.items[m]);
-    ES_TRY(es_end_row(ctx, out));
+    ES_TRY(es_write_row(ctx, out, measures.items, measures.count));
     for (size_t s = 0; s < count; s++)
         ES_TRY(write_summary_rows(ctx, &summaries[s], measures, out));
     return es_stream_written(ctx, header->file, out, merged);

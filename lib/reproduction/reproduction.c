@@ -20,8 +20,7 @@ static es_status write_header(es_context *ctx, const report *r)
                                         "r_effective", "growth_rate", "doubling_days"};
     if (r->scenario != ES_NONE)
         es_write_text(r->out, "scenario");
-    for (size_t i = 0; i < ES_COUNT(names); i++)
-        es_write_text(r->out, names[i]);
+    es_write_texts(r->out, names, ES_COUNT(names));
     es_write_case_names(r->out, r->cases, r->skip);
     es_write_text(r->out, "model");
     return es_end_row(ctx, r->out);

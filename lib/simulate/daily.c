@@ -46,8 +46,7 @@ static es_status write_header(es_context *ctx, const es_runs *runs, es_writer *o
 {
     static const char *const first[] = {"policy", "scenario", "date", "stage", "cost"};
     const es_cases *cases = runs->cases;
-    for (size_t i = 0; i < ES_COUNT(first); i++)
-        es_write_text(out, first[i]);
+    es_write_texts(out, first, ES_COUNT(first));
     for (size_t i = 0; i < runs->n_outputs; i++)
         es_write_text(out, cases->model->outputs[runs->outputs[i]].name);
     es_write_text(out, "icu_capacity");

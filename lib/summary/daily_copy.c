@@ -56,9 +56,7 @@ size_t es_daily_first_staged(const es_daily_path *path)
 
 es_status es_daily_write_header(es_context *ctx, const es_daily *daily, es_writer *out)
 {
-    for (size_t c = 0; c < daily->header->n_columns; c++)
-        es_write_text(out, daily->header->names[c]);
-    return es_end_row(ctx, out);
+    return es_write_row(ctx, out, daily->header->names, daily->header->n_columns);
 }
 
 static void write_cell(const es_daily *daily, const es_daily_path *path, size_t day, size_t column,

@@ -138,6 +138,12 @@ void es_write_text(es_writer *writer, const char *text)
     end_cell(writer, out);
 }
 
+void es_write_texts(es_writer *writer, const char *const *texts, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        es_write_text(writer, texts[i]);
+}
+
 void es_write_textf(es_writer *writer, const char *format, ...)
 {
     va_list args;
@@ -216,6 +222,12 @@ es_status es_end_row(es_context *ctx, es_writer *writer)
 {
     writer->in_row = false;
     return es_write_bytes(ctx, writer, "\n", 1);
+}
+
+es_status es_write_row(es_context *ctx, es_writer *writer, const char *const *texts, size_t count)
+{
+    es_write_texts(writer, texts, count);
+    return es_end_row(ctx, writer);
 }
 
 es_status es_writer_finish(es_context *ctx, es_writer *writer)

@@ -68,8 +68,7 @@ static es_status find_mornings(es_context *ctx, const es_watch *w, es_date from,
 static es_status write_header(es_context *ctx, const es_model *model, es_writer *out)
 {
     static const char *const names[] = {"date", "indicator", "stage", "reason"};
-    for (size_t i = 0; i < ES_COUNT(names); i++)
-        es_write_text(out, names[i]);
+    es_write_texts(out, names, ES_COUNT(names));
     for (size_t s = 1; s < model->n_stages; s++)
         es_write_textf(out, "threshold_%s", model->stages[s]);
     return es_end_row(ctx, out);
