@@ -9,6 +9,7 @@ typedef int32_t es_date;
 
 #define ES_DATE_MIN (-25567) /* 1900-01-01 */
 #define ES_DATE_MAX 84005    /* 2199-12-31 */
+#define ES_WEEK 7
 
 /* Returned by value, so that es_date_text(day).text can be an argument. */
 typedef struct {

@@ -7,7 +7,6 @@
 #include "filter/pool.h"
 #include "kernel/scalar.h"
 
-#define ES_WEEK 7
 #define ES_HINDSIGHT 14 /* days after which hospital counts have shown what transmission was */
 #define ES_LEAD_IN 35   /* days before the data, in which the hospitals fill */
 

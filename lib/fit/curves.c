@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Before the newest knots, the others spread out as far as they must to stay this few. */
-enum { MOST_KNOTS = 160, FEWEST_KNOTS = 24, KNOT_DAYS = 1100, WEEK = 7 };
+enum { MOST_KNOTS = 160, FEWEST_KNOTS = 24, KNOT_DAYS = 1100 };
 
 /* A curve moves the terms if doubling it changes one by this share. */
 static const double FELT = 0.02;
@@ -72,12 +72,12 @@ static es_status add_penalties(es_context *ctx, es_problem *problem, const es_cu
                            (es_penalty){at, 1, {1}, .target = centre}));
         if (k < 1)
             continue;
-        const double weeks = (curve->days[k] - curve->days[k - 1]) / (double)WEEK;
+        const double weeks = (curve->days[k] - curve->days[k - 1]) / (double)ES_WEEK;
         ES_TRY(add_penalty(ctx, problem, s.drift * sqrt(weeks),
                            (es_penalty){at - 1, 2, {-1, 1}, .target = 0}));
         if (k < 2)
             continue;
-        const double before = (curve->days[k - 1] - curve->days[k - 2]) / (double)WEEK;
+        const double before = (curve->days[k - 1] - curve->days[k - 2]) / (double)ES_WEEK;
         const es_penalty bend = {
             at - 2, 3, {1 / before, -1 / before - 1 / weeks, 1 / weeks}, .target = 0};
         ES_TRY(add_penalty(ctx, problem, s.bend * sqrt((before + weeks) / 2), bend));

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { LONGEST_LAG = 365, WEEK = 7 };
+enum { LONGEST_LAG = 365 };
 
 static es_status check_weights(es_context *ctx, const es_problem *problem, const double *weights,
                                const double *lags, const double *scatters)
@@ -50,11 +50,11 @@ static es_status add_term(es_context *ctx, es_problem *problem, es_term term)
 {
     if (term.scatter > 0 && term.days == 1 && problem->model->outputs[term.output].is_flow) {
         es_term week = term;
-        for (int back = 1; back < WEEK; back++)
+        for (int back = 1; back < ES_WEEK; back++)
             week.observed += es_observed(problem->observations, term.output, term.date - back);
-        week.observed /= WEEK;
-        week.weight /= sqrt(WEEK);
-        week.days = WEEK;
+        week.observed /= ES_WEEK;
+        week.weight /= sqrt(ES_WEEK);
+        week.days = ES_WEEK;
         week.derived = true;
         if (!isnan(week.observed)) {
             ES_PUSH(ctx, problem->terms, problem->n_terms, week);

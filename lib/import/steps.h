@@ -5,7 +5,7 @@
 
 #include "epistage/import.h"
 
-enum { ES_ALL_DAYS = ES_DATE_MAX - ES_DATE_MIN + 1, ES_WEEK = 7, ES_MOST_PLACES = 500000 };
+enum { ES_ALL_DAYS = ES_DATE_MAX - ES_DATE_MIN + 1, ES_MOST_PLACES = 500000 };
 
 /* How to make one series: the sum of its terms, each a column or, in a long layout, a name. */
 typedef struct {

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { WEEK = 7, RUN_OF_WEEKS = 4, LONG_RISE = 28 };
+enum { RUN_OF_WEEKS = 4, LONG_RISE = 28 };
 
 /* Sums of rounded means, such as 24.6 = 16.9 + 7.7, do not come out exactly. */
 static const double SLACK = 1e-6;
@@ -218,11 +218,11 @@ static spacing measure_spacing(row_span span, size_t column)
             continue;
         const int step = previous == NULL ? 0 : span.rows[i].date - previous->date;
         previous = &span.rows[i];
-        run = step == WEEK ? run + 1 : 0;
+        run = step == ES_WEEK ? run + 1 : 0;
         s.all += step > 0;
-        s.shorter += step > 0 && step < WEEK;
-        s.weekly += step == WEEK;
-        s.longer += step > WEEK;
+        s.shorter += step > 0 && step < ES_WEEK;
+        s.weekly += step == ES_WEEK;
+        s.longer += step > ES_WEEK;
         s.weekly_run = run > s.weekly_run ? run : s.weekly_run;
     }
     return s;
@@ -252,10 +252,10 @@ static bool is_weekly(es_context *ctx, const reading *r, size_t output)
 static void average_weeks(double *daily, size_t n_days, const double *weekly)
 {
     for (size_t day = n_days; day-- > 0;) {
-        double sum = day + 1 < WEEK || isnan(weekly[day]) ? (double)NAN : 0;
-        for (size_t back = 0; back < WEEK && back <= day; back++)
+        double sum = day + 1 < ES_WEEK || isnan(weekly[day]) ? (double)NAN : 0;
+        for (size_t back = 0; back < ES_WEEK && back <= day; back++)
             sum += daily[day - back];
-        daily[day] = sum / WEEK;
+        daily[day] = sum / ES_WEEK;
     }
 }
 
@@ -273,7 +273,7 @@ static es_status find_period(es_context *ctx, reading *r, int *period)
         if (weekly[o] && r->model->outputs[o].is_flow)
             weekly_flow = r->series[o];
     }
-    *period = weekly_flow != NULL || (all_weekly && !any_flow) ? WEEK : 1;
+    *period = weekly_flow != NULL || (all_weekly && !any_flow) ? ES_WEEK : 1;
     for (size_t o = 0; weekly_flow != NULL && o < r->model->n_outputs; o++) {
         if (r->series[o] == NULL || !r->model->outputs[o].is_flow)
             continue;
@@ -283,7 +283,7 @@ static es_status find_period(es_context *ctx, reading *r, int *period)
         if (!weekly[o])
             average_weeks(r->series[o], r->n_days, weekly_flow);
         for (size_t day = 0; weekly[o] && day < r->n_days; day++)
-            r->series[o][day] /= WEEK;
+            r->series[o][day] /= ES_WEEK;
     }
     return ES_OK;
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SATURDAY = 6, WEEK = 7 };
+enum { SATURDAY = 6 };
 
 typedef struct {
     es_sheet sheet;
@@ -23,13 +23,13 @@ typedef struct {
 
 static es_date saturday_from(es_date date)
 {
-    return date + (SATURDAY + WEEK - es_weekday(date)) % WEEK;
+    return date + (SATURDAY + ES_WEEK - es_weekday(date)) % ES_WEEK;
 }
 
 static es_status hub_row(forecast *f, const char *type, const char *id, double value)
 {
     es_sheet *sheet = &f->sheet;
-    const int horizon = (f->week_end - f->reference) / WEEK;
+    const int horizon = (f->week_end - f->reference) / ES_WEEK;
     if (es_sheet_column(sheet, "reference_date"))
         es_write_date(sheet->out, f->reference);
     if (es_sheet_column(sheet, "horizon"))
@@ -55,7 +55,7 @@ static es_status week_values(es_context *ctx, forecast *f, es_daily_paths group)
         const es_daily_path *path = &group.paths[p];
         const double *saturday = path->outputs[f->output] + (f->week_end - path->first);
         f->values[p] = 0;
-        for (int back = output->is_flow ? WEEK - 1 : 0; back >= 0; back--)
+        for (int back = output->is_flow ? ES_WEEK - 1 : 0; back >= 0; back--)
             f->values[p] += saturday[-back];
         if (isnan(f->values[p]))
             return ES_FAIL(ctx,
@@ -115,31 +115,31 @@ static es_status choose_weeks(es_context *ctx, forecast *f, coverage days, es_da
                               es_date *last)
 {
     const int *horizons = f->hub->horizons;
-    const es_date whole = saturday_from(days.first + WEEK - 1);
+    const es_date whole = saturday_from(days.first + ES_WEEK - 1);
     *first = whole > saturday_from(days.projected) ? whole : saturday_from(days.projected);
-    *last = saturday_from(days.last + 1) - WEEK;
+    *last = saturday_from(days.last + 1) - ES_WEEK;
     if (!f->has_reference)
         f->reference = *first;
     f->has_reference = true;
-    const es_date earliest = f->reference + WEEK * (horizons == NULL ? -1 : horizons[0]);
+    const es_date earliest = f->reference + ES_WEEK * (horizons == NULL ? -1 : horizons[0]);
     if (horizons != NULL)
         *first = whole;
     if (earliest > *first)
         *first = earliest;
-    if (horizons != NULL && f->reference + WEEK * horizons[1] < *last)
-        *last = f->reference + WEEK * horizons[1];
+    if (horizons != NULL && f->reference + ES_WEEK * horizons[1] < *last)
+        *last = f->reference + ES_WEEK * horizons[1];
     if (*first > *last)
         return ES_FAIL(ctx,
                        "the paths run from %s to %s, and hold no whole week for the round of %s; "
                        "simulate further, or change --reference-date or --horizons",
                        es_date_text(days.first).text, es_date_text(days.last).text,
                        es_date_text(f->reference).text);
-    if (horizons != NULL && (*last - *first) / WEEK < horizons[1] - horizons[0])
+    if (horizons != NULL && (*last - *first) / ES_WEEK < horizons[1] - horizons[0])
         es_warn(ctx, "location %s has whole weeks for horizons %d to %d alone", f->location,
-                (*first - f->reference) / WEEK, (*last - f->reference) / WEEK);
-    if (horizons == NULL && whole - WEEK >= days.projected)
+                (*first - f->reference) / ES_WEEK, (*last - f->reference) / ES_WEEK);
+    if (horizons == NULL && whole - ES_WEEK >= days.projected)
         es_note(ctx, "left out the part week from %s to %s; simulate --from can fill it in",
-                es_date_text(days.first).text, es_date_text(whole - WEEK).text);
+                es_date_text(days.first).text, es_date_text(whole - ES_WEEK).text);
     if (horizons == NULL && days.last > *last)
         es_note(ctx, "left out the part week from %s to %s", es_date_text(*last + 1).text,
                 es_date_text(days.last).text);
@@ -194,7 +194,7 @@ static es_status group_rows(es_context *ctx, forecast *f, es_daily_paths group)
     ES_TRY(find_coverage(ctx, f, group, &days));
     ES_TRY(choose_weeks(ctx, f, days, &f->week_end, &last));
     ES_RESERVE(ctx, f->values, group.n_paths);
-    for (; f->week_end <= last; f->week_end += WEEK)
+    for (; f->week_end <= last; f->week_end += ES_WEEK)
         ES_TRY(week_rows(ctx, f, group));
     return ES_OK;
 }
