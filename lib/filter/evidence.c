@@ -22,7 +22,7 @@ int es_days_covered(const es_tracker *t, const es_reported *series)
 
 /* Each weekday's reports over what was foreseen, shrunk towards 1 by the share of their spread
  * that chance explains. */
-double es_weekday_factor(const es_reported *series, es_date date)
+static double weekday_factor(const es_reported *series, es_date date)
 {
     const double weeks = fmin((double)series->times_seen / ES_WEEK, 1 / (1 - WEEKDAY_MEMORY));
     double ratios[ES_WEEK];
@@ -69,7 +69,7 @@ static void predict(es_tracker *t, es_reported *series)
 
 static void mark_seen(es_reported *series, es_date date, double observed)
 {
-    const double expected = series->expected * es_weekday_factor(series, date);
+    const double expected = series->expected * weekday_factor(series, date);
     if (series->times_seen > 0 &&
         (series->is_flow ? observed > 3 * expected + 20
                          : fabs(observed - expected) > 0.3 * expected + 20))
@@ -105,7 +105,7 @@ static bool is_day_off(const es_reported *series, es_date date, double observed)
 static void weigh(es_tracker *t, es_reported *series, es_date date, double observed)
 {
     const bool daily = t->seen.period == 1;
-    const double factor = es_weekday_factor(series, date);
+    const double factor = weekday_factor(series, date);
     /* Patients who were counted last time are no news, so only the turnover is chance. */
     const double people = series->is_flow ? t->seen.period
                           : series->times_seen == 0

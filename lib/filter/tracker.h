@@ -126,6 +126,5 @@ void es_take_census(es_tracker *t);
 void es_take_counts(es_tracker *t);
 /* Days that one of the series' values covers. */
 int es_days_covered(const es_tracker *t, const es_reported *series);
-double es_weekday_factor(const es_reported *series, es_date date);
 
 #endif

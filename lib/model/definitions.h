@@ -78,7 +78,6 @@ typedef struct {
 typedef struct {
     const es_formula *value;
     es_axes by;
-    size_t first_stratum; /* among the outputs */
 } es_measure;
 
 /* A row of checks.csv. */

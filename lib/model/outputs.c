@@ -155,7 +155,6 @@ static es_status add_strata(es_loader *loader, size_t total)
     es_definitions *d = loader->definitions;
     es_measure *measure = &d->measures[total];
     const size_t count = measure->by == 0 ? 0 : es_strata_size(&d->strata, measure->by);
-    measure->first_stratum = model->n_outputs;
     if (model->n_outputs + count > MAX_OUTPUTS)
         return ES_FAIL(loader->ctx, "%s: a model may have %d outputs; split by fewer dimensions",
                        measure->value->place, MAX_OUTPUTS);
