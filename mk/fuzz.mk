@@ -15,11 +15,14 @@ run-fuzzer-expression run-fuzzer-state: FUZZ_RUNS = 2000
 run-fuzzer-model: FUZZ_RUNS = 300
 run-fuzzer-model: FUZZ_LENGTH = 32768
 
+# The fuzzers reach no further than the engine, and building the rest would double their time.
+FUZZED = $(foreach folder,base table kernel model compiler engine,$(wildcard lib/$(folder)/*.c))
+
 .PHONY: fuzz
 
 fuzz:
 	@$(MAKE) -s BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1 -fsanitize=fuzzer-no-link $(SANITIZE)' \
-		$(FUZZERS:%=run-fuzzer-%)
+		LIB_SOURCES='$(FUZZED)' $(FUZZERS:%=run-fuzzer-%)
 
 $(BUILD)/fuzzer-%: $(BUILD)/tests/fuzz/%.o $(LIBRARY)
 	$(LINK) -fsanitize=fuzzer
