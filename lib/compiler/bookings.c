@@ -70,14 +70,26 @@ static es_status pair_terms(es_context *ctx, const term *terms, size_t count, es
     return ES_OK;
 }
 
-es_status es_find_transits(es_context *ctx, const es_graph *graph, es_block *block)
+void es_mark_whole_cells(const es_model *model, bool *whole)
+{
+    const es_definitions *d = model->definitions;
+    bool counted = model->method == ES_BINOMIAL;
+    for (size_t f = 0; f < d->n_flows; f++)
+        counted &= d->flows[f].kind != ES_FLOW_FRACTION;
+    for (const es_stock *s = d->stocks; s < d->stocks + d->n_stocks; s++)
+        for (size_t i = 0, size = es_strata_size(&d->strata, s->axes); i < size; i++)
+            whole[s->first + i] = counted && s->holds_people;
+}
+
+es_status es_find_transits(es_context *ctx, const es_graph *graph, const bool *whole,
+                           es_block *block)
 {
     term *terms = NULL;
     size_t n_terms = 0;
     size_t kept = 0;
     for (size_t i = 0; i < block->n_stores; i++) {
         sum s = {.nodes = graph->nodes, .slot = block->stores[i].slot};
-        if (!expand(&s, block->stores[i].value, 1) || s.own != 1) {
+        if (!whole[s.slot] || !expand(&s, block->stores[i].value, 1) || s.own != 1) {
             block->stores[kept++] = block->stores[i];
             continue;
         }

@@ -5,10 +5,14 @@
 
 #include "compiler/schedule.h"
 
-/* Takes out of the block each store of a register's own value plus and minus binomial draws, and
- * gives the block transits in their place. Draws are whole numbers, so the order of adding them to
- * a whole number does not change it. */
-es_status es_find_transits(es_context *ctx, const es_graph *graph, es_block *block);
+/* Marks the cells of the state that only ever hold whole numbers. */
+void es_mark_whole_cells(const es_model *model, bool *whole);
+
+/* Takes out of the block each store of a whole register's own value plus and minus binomial draws,
+ * and gives the block transits in their place. These add up in another order, which would change
+ * the last bits of a fraction, and a stored history must replay to the bit. */
+es_status es_find_transits(es_context *ctx, const es_graph *graph, const bool *whole,
+                           es_block *block);
 
 /* The block's transits as the kernel takes them. first[node] gets the number of a draw's first.
  * `nowhere` is a slot that nothing reads, for a side that has no register. */

@@ -1,4 +1,5 @@
 /* Puts a model's day together: what is read in the morning, the steps, and the evening. */
+#include "compiler/bookings.h"
 #include "compiler/dormant.h"
 #include "compiler/dynamics.h"
 #include "compiler/influence.h"
@@ -337,6 +338,11 @@ static es_status finish(builder *b)
     es_program *p = b->program;
     es_plan plan = {b->blocks, N_BLOCKS, .n_registers = b->totals + b->c.definitions->n_links};
     uint32_t *slots;
+    ES_NEW(b->c.ctx, plan.whole, plan.n_registers);
+    es_mark_whole_cells(b->c.model, plan.whole + p->state);
+    /* A total that is a sum of draws starts each day from 0. */
+    for (size_t slot = b->totals; slot < plan.n_registers; slot++)
+        plan.whole[slot] = true;
     for (size_t i = 0; i < b->initial.count; i++)
         ES_TRY(push(b, &plan.read, b->initial.items[i]));
     for (size_t i = 0; i < b->daily.count; i++)

@@ -229,7 +229,7 @@ es_status es_schedule(es_compiler *c, const es_plan *plan, es_program *program, 
         .ctx = c->ctx, .kept = c->kept, .nodes = c->graph.nodes, .count = c->graph.count};
     ES_TRY(c->graph.status);
     for (es_block *b = plan->blocks; b < plan->blocks + plan->n_blocks; b++)
-        ES_TRY(es_find_transits(c->ctx, &c->graph, b));
+        ES_TRY(es_find_transits(c->ctx, &c->graph, plan->whole, b));
     ES_TRY(find_live(&s, plan));
     ES_TRY(place_lasting(&s, plan, program));
     for (size_t b = 0; b < plan->n_blocks; b++) {

@@ -38,6 +38,7 @@ typedef struct {
     size_t n_blocks;
     es_nodes read; /* the nodes that are read from outside */
     size_t n_registers;
+    bool *whole; /* by register: it holds no fraction */
 } es_plan;
 
 /* Fills in the blocks' code, and the program's slot count and presets. slots[node] is right for

@@ -77,3 +77,13 @@ ratio() {
     cmp booked.csv plain.csv
     [ "$(column relapses booked.csv | sort -n | tail -1)" -gt 100 ]
 }
+
+# A stored history must replay to the bit, so the order of these sums is part of the format.
+@test "a state that holds a fraction adds up its flows before it takes them in" {
+    sir binomial
+    printf '%s\n' name,initial,change 'ill,0.1,infection - recovery' >binomial/states.csv
+    printf '%s\n' net,'infection - recovery' ill,ill >>binomial/outputs.csv
+    simulate -q -m binomial --set steps_per_day=1 </dev/null >days.csv
+    paste <(column ill days.csv) <(column net days.csv) |
+        awk 'NR > 1 && $1 != due { exit 1 } { due = $1 + $2 } END { if (NR != 244) exit 1 }'
+}
