@@ -14,6 +14,7 @@
 #define DEFAULT_MAX_DRAWS 10000
 /* The rate is not judged before ten scenarios' worth of draws, or this many steps of a cell. */
 #define PATIENCE 6e9
+#define LUCK 2 /* standard deviations of the number accepted */
 
 typedef struct {
     es_draw *draws;
@@ -170,7 +171,9 @@ static bool is_hopeless(const es_sampler *sampler, const es_effort *effort)
     const double work = (double)effort->days * (double)sampler->cases->day_size;
     const bool judged =
         (double)effort->draws >= 10 * most || work >= PATIENCE * most / DEFAULT_MAX_DRAWS;
-    return judged && (double)effort->accepted * most < (double)effort->draws;
+    /* It is judged after every small wave, so a run of bad luck must not be enough. */
+    const double accepted = (double)effort->accepted;
+    return judged && (accepted + LUCK * sqrt(accepted)) * most < (double)effort->draws;
 }
 
 static es_status start(es_context *ctx, selection *s)

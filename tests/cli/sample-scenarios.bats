@@ -60,6 +60,16 @@ r2_until() {
     [ ! -s refused.out ]
 }
 
+@test "a run of bad luck does not end sampling at a rate that --max-draws allows" {
+    cp -r "$TOWN" dice
+    echo 'roll,0.5,"uniform(0, 1)"' >>dice/parameters.csv
+    set -- sample-scenarios -m dice -n 100 --until 2021-01-02 --min-r2 none --max-draws 20
+    for seed in 1 2 3 4 5 6; do
+        "$@" -q --seed $seed --set 'keep=roll < 0.055' </dev/null >scenarios.csv
+    done
+    refuses 3 keep "$@" --set 'keep=roll < 0.025' </dev/null
+}
+
 @test "a model without history gives scenarios that start on its first day" {
     sample-scenarios -q -m "$TOWN" -n 3 --until 2020-12-31 </dev/null | simulate >daily.csv
     [[ $(sed -n 2p daily.csv) == 10/20,1,2021-01-01,mild,* ]]
