@@ -26,6 +26,7 @@ typedef struct {
     double lower, upper; /* the bounds of a fit; NaN for a parameter that is not fitted */
     bool is_date;
     bool of_policy; /* one of those in docs/policies.md that choose the stage */
+    bool is_own; /* a folder on disk gives it a value, and not only a default or a built-in model */
 } es_parameter;
 
 /* How `simulate --outcomes` sums a path up. A loaded model has no ES_OUTCOME_DEFAULT. */

@@ -21,6 +21,7 @@ typedef struct {
     es_context *ctx;
     es_layer layers[ES_MAX_LAYERS];
     size_t n_layers;
+    bool in_own_layer;   /* while values are read from one that is not built in */
     const char **tables; /* the files that hold parameters as columns */
     size_t n_tables;
     es_model *model;

@@ -53,6 +53,7 @@ static es_status load_values(es_loader *loader)
 {
     ES_TRY(es_load_defaults(loader));
     for (size_t layer = 0; layer < loader->n_layers; layer++) {
+        loader->in_own_layer = !loader->layers[layer].built_in;
         loader->layers[layer].first_parameter = loader->model->n_parameters;
         ES_TRY(es_load_parameters(loader, layer));
         ES_TRY(es_load_stage_values(loader, layer));

@@ -65,6 +65,7 @@ es_status es_add_rule(es_loader *loader, size_t parameter, es_rule rule)
             return ES_FAIL(loader->ctx, "%s: '%s' is not a date; write YYYY-MM-DD", dates[i]->place,
                            dates[i]->text);
     loader->parameters[parameter].value = whole ? rule.value->text : "";
+    loader->parameters[parameter].is_own |= loader->in_own_layer;
     if (whole && holds_date(loader, rule.value)) {
         q->type = q->type == ES_NUMBER ? ES_DATE : q->type;
         loader->parameters[parameter].is_date = true;

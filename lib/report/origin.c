@@ -54,7 +54,9 @@ static void tell_parameter(es_page *page, const es_parameter *parameter, const c
     const bool varies = column != ES_NONE && !is_constant(rows, column);
     const bool given = column != ES_NONE && (varies || *es_cell(&rows->rows[0], column) != '\0');
     const bool drawn = varies && parameter->prior.kind != ES_NO_PRIOR;
-    if (parameter->of_policy || (!given && *parameter->source == '\0'))
+    const char *source = *parameter->source == '\0' && parameter->is_own ? "the model's own files"
+                                                                         : parameter->source;
+    if (parameter->of_policy || (!given && *source == '\0'))
         return;
     es_html(page, "<tr><th scope=\"row\">%s</th><td data-column=\"Value\">", name);
     if (drawn)
@@ -65,8 +67,7 @@ static void tell_parameter(es_page *page, const es_parameter *parameter, const c
         tell_value(page, given ? es_cell(&rows->rows[0], column) : parameter->value);
     es_html(page, "</td>");
     es_html_cell(page, "Unit", parameter->unit);
-    es_html_cell(page, "Source",
-                 given && !drawn ? "fitted or set for this report" : parameter->source);
+    es_html_cell(page, "Source", given && !drawn ? "fitted or set for this report" : source);
     es_html(page, "</tr>\n");
 }
 

@@ -117,6 +117,17 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     [ ! -e ran ]
 }
 
+@test "a region's own values are listed, though they name no source" {
+    init -q region --population 500000 --icu-capacity 77 >/dev/null
+    sed -i 's/^red,10000,0.75/red,10000,0.61/' region/stages.csv
+    policy $thresholds 1,2,3 | sed 's/^austin/region/' >best.csv
+    says "the model's own files" best.csv
+    grep -E '^icu_capacity 77 ' page.txt
+    grep -E '^total_population 500,000 ' page.txt
+    grep -E '^reproduction_red 0.61 ' page.txt
+    run -1 grep '^grid_policies' page.txt
+}
+
 @test "without gnuplot the page says that it has no pictures" {
     says 'This page has no pictures' "$BATS_FILE_TMPDIR/held.csv"
     grep -F 'install gnuplot-nox' warned.txt
