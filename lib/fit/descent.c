@@ -10,6 +10,8 @@
 enum { MOST_STEPS = 300, MOST_ROUGH_STEPS = 25, CALM_STEPS = 3, FREE_PATHS = 16 };
 
 static const double NUDGE = 1e-8;
+/* Bounds further apart than this many times a value would make its nudge too long for a slope. */
+static const double WIDEST = 1e4;
 static const double TOLERANCE = 1e-10, ROUGH_TOLERANCE = 1e-3;
 /* The knots of curves are no estimates in themselves, and need fewer digits. */
 static const double CURVE_TOLERANCE = 1e-4;
@@ -91,7 +93,8 @@ static void move_to(descent *d, const double *values)
     memcpy(d->points, values, n * sizeof *values);
     for (size_t i = 0; i < n; i++) {
         const es_unknown *u = &d->problem->unknowns[i];
-        const double nudge = NUDGE * fmax(u->upper - u->lower, fabs(values[i]));
+        const double range = fmin(u->upper - u->lower, WIDEST * fmax(fabs(values[i]), 1));
+        const double nudge = NUDGE * fmax(range, fabs(values[i]));
         double *neighbour = d->points + (i + 1) * n;
         memcpy(neighbour, values, n * sizeof *values);
         neighbour[i] += values[i] + nudge > u->upper ? -nudge : nudge;

@@ -12,6 +12,8 @@ static const double ALIKE = 1e-6;
 /* Chi-square with one degree of freedom, at 95%. */
 static const double SIGNIFICANT = 3.84;
 static const double POOR_R2 = 0.5;
+/* Steps are shares of the bounds, so bounds this many times a value stall the other unknowns. */
+static const double FAR_APART = 1e6;
 
 /* The floor keeps exact data from seeming to identify everything. */
 static double variance_of(const es_estimate *e)
@@ -144,6 +146,11 @@ static void warn_of_unknown(es_context *ctx, const es_estimate *e, size_t i)
     else if (vagueness(e, i) > VAGUE)
         es_warn(ctx, "the data can hardly identify %s: its standard error is %.2g", u->name,
                 e->errors[i]);
+    else if (u->upper - u->lower > FAR_APART * fmax(fabs(value), 1))
+        es_warn(ctx,
+                "the bounds of %s are far apart for a value of %g, so the search may have stopped "
+                "short; narrow them",
+                u->name, value);
 }
 
 /* Projections start from a curve's last value. */

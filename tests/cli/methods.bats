@@ -87,3 +87,16 @@ ratio() {
     paste <(column ill days.csv) <(column net days.csv) |
         awk 'NR > 1 && $1 != due { exit 1 } { due = $1 + $2 } END { if (NR != 244) exit 1 }'
 }
+
+@test "bounds that are far apart give the right fit, or a warning" {
+    sir ode
+    sed -i 's/^I,1000/I,first/' ode/compartments.csv
+    sed -i 's/0.4 \* I/beta * I/' ode/flows.csv
+    printf '%s\n' first,10 beta,0.3 >>ode/parameters.csv
+    simulate -q -m ode --set first=90 --set beta=0.42 --until 2025-03-20 </dev/null >days.csv
+    paste -d, <(echo date && column date days.csv) <(echo infections && column infections days.csv) >seen.csv
+    fit -q -m ode --free beta=0:1,first=0:1e9 seen.csv >fit.csv
+    near "$(column beta fit.csv)" 0.42 1e-4
+    near "$(column first fit.csv)" 90 0.1
+    fit -q -m ode --free beta=0:1,first=0:1e10 seen.csv 2>&1 >fit.csv | grep 'first are far apart'
+}
