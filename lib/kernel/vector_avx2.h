@@ -139,20 +139,40 @@ INLINE words low_words(longs first, longs second)
     return (words)_mm256_permute4x64_pd((__m256d)mixed, _MM_SHUFFLE(3, 1, 2, 0));
 }
 
+/* AVX2 cannot compress, so a table gives each mask's permutation, four bits to a lane. Lane 0
+ * adds nothing to either. */
+#define RANK(mask, lane) (uint32_t) __builtin_popcount((mask) & ((1U << (lane)) - 1))
+#define PACKING(mask, lane) (((mask) >> (lane)&1U) * (lane) << 4 * RANK(mask, lane))
+#define UNPACKING(mask, lane) (RANK(mask, lane) << 4 * (lane))
+#define ORDER(f, m) (f(m, 1) | f(m, 2) | f(m, 3) | f(m, 4) | f(m, 5) | f(m, 6) | f(m, 7))
+#define ORDERS_4(f, m) ORDER(f, m), ORDER(f, (m) + 1), ORDER(f, (m) + 2), ORDER(f, (m) + 3)
+#define ORDERS_16(f, m)                                                                            \
+    ORDERS_4(f, m), ORDERS_4(f, (m) + 4), ORDERS_4(f, (m) + 8), ORDERS_4(f, (m) + 12)
+#define ORDERS_64(f, m)                                                                            \
+    ORDERS_16(f, m), ORDERS_16(f, (m) + 16), ORDERS_16(f, (m) + 32), ORDERS_16(f, (m) + 48)
+#define ORDERS(f) ORDERS_64(f, 0U), ORDERS_64(f, 64U), ORDERS_64(f, 128U), ORDERS_64(f, 192U)
+
+INLINE floats permute(floats x, uint32_t order)
+{
+    const words sources = ((words){0} + order) >> (words){0, 4, 8, 12, 16, 20, 24, 28};
+    return _mm256_permutevar8x32_ps(x, (__m256i)sources);
+}
+
 INLINE floats pack(mask_f mask, floats x)
 {
-    return (floats)((ints)x & mask);
+    static const uint32_t orders[] = {ORDERS(PACKING)};
+    return permute(x, orders[lanes_f(mask)]);
 }
 
 INLINE size_t packed_size(mask_f mask)
 {
-    (void)mask;
-    return FLOATS;
+    return (size_t)__builtin_popcount(lanes_f(mask));
 }
 
 INLINE ints unpack(mask_f mask, ints x)
 {
-    return x & mask;
+    static const uint32_t orders[] = {ORDERS(UNPACKING)};
+    return (ints)permute((floats)x, orders[lanes_f(mask)]) & mask;
 }
 
 #endif

@@ -189,8 +189,8 @@ INLINE words low_words(longs first, longs second)
     return (words){a[0], a[2], b[0], b[2]};
 }
 
-/* The mask's lanes, in the first packed_size lanes of the result. They move up only where one
- * instruction can do it; here the others are 0. */
+/* The mask's lanes, in the first packed_size lanes of the result. They move up only where that is
+ * cheap; here they stay, and the others are 0. */
 INLINE floats pack(mask_f mask, floats x)
 {
     return (floats)((ints)x & mask);
