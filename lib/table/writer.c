@@ -94,16 +94,16 @@ static inline bool make_room(es_writer *writer, size_t more)
     return writer->room - writer->length > more || grow(writer, more);
 }
 
-/* Where to put a cell of at most `most` bytes, or NULL without memory. */
-static inline char *start_cell(es_writer *writer, size_t most)
+/* Finds where to put a cell of at most `most` bytes. False without memory. */
+static inline bool start_cell(es_writer *writer, size_t most, char **out)
 {
     if (!make_room(writer, most + 1))
-        return NULL;
-    char *out = writer->bytes + writer->length;
+        return false;
+    *out = writer->bytes + writer->length;
     if (writer->in_row)
-        *out++ = ',';
+        *(*out)++ = ',';
     writer->in_row = true;
-    return out;
+    return true;
 }
 
 static inline void end_cell(es_writer *writer, const char *end)
@@ -114,8 +114,8 @@ static inline void end_cell(es_writer *writer, const char *end)
 void es_write_text(es_writer *writer, const char *text)
 {
     const size_t plain = strcspn(text, ",\"\n\r\t"), length = plain + strlen(text + plain);
-    char *out = start_cell(writer, 2 * length + 3);
-    if (out == NULL)
+    char *out;
+    if (!start_cell(writer, 2 * length + 3, &out))
         return;
     /* Bare, a # could start a comment and a space would be trimmed by any reader. */
     const bool quoted =
@@ -164,22 +164,22 @@ void es_write_textf(es_writer *writer, const char *format, ...)
 
 void es_write_number(es_writer *writer, double number)
 {
-    char *out = start_cell(writer, ES_VALUE_ROOM);
-    if (out != NULL)
+    char *out;
+    if (start_cell(writer, ES_VALUE_ROOM, &out))
         end_cell(writer, es_put_number(out, number));
 }
 
 void es_write_date(es_writer *writer, es_date date)
 {
-    char *out = start_cell(writer, ES_VALUE_ROOM);
-    if (out != NULL)
+    char *out;
+    if (start_cell(writer, ES_VALUE_ROOM, &out))
         end_cell(writer, es_put_date(out, date));
 }
 
 void es_write_cells(es_writer *writer, const char *bytes, size_t length)
 {
-    char *out = start_cell(writer, length);
-    if (out != NULL)
+    char *out;
+    if (start_cell(writer, length, &out))
         end_cell(writer, (char *)memcpy(out, bytes, length) + length);
 }
 
