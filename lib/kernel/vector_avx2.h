@@ -139,8 +139,8 @@ INLINE words low_words(longs first, longs second)
     return (words)_mm256_permute4x64_pd((__m256d)mixed, _MM_SHUFFLE(3, 1, 2, 0));
 }
 
-/* AVX2 cannot compress, so a table gives each mask's permutation, four bits to a lane. Lane 0
- * adds nothing to either. */
+/* AVX2 cannot compress, so a table gives each mask's permutation, four bits to a lane. ORDER
+ * leaves out lane 0, whose term is always 0. */
 #define RANK(mask, lane) (uint32_t) __builtin_popcount((mask) & ((1U << (lane)) - 1))
 #define PACKING(mask, lane) (((mask) >> (lane)&1U) * (lane) << 4 * RANK(mask, lane))
 #define UNPACKING(mask, lane) (RANK(mask, lane) << 4 * (lane))
