@@ -2,27 +2,13 @@
 #ifndef EPISTAGE_ENGINE_CASE_SHEET_H
 #define EPISTAGE_ENGINE_CASE_SHEET_H
 
-#include "epistage/stamp.h"
+#include "epistage/cases.h"
 #include "io/sheet.h"
 
-/* The labels and parameters of the first case, but for the parameters in `skip`. */
-static inline void es_sheet_case(es_sheet *sheet, const es_cases *cases, const bool *skip)
-{
-    if (sheet->naming)
-        es_write_case_names(sheet->out, cases, skip);
-    else
-        es_write_case_cells(sheet->out, cases, (es_case){0}, skip);
-}
-
-/* Ends a row of a sheet that writes to the stamper's rows. */
-static inline es_status es_sheet_end_stamped(es_sheet *sheet, es_stamper *stamper,
-                                             const es_cases *cases)
-{
-    const bool naming = sheet->naming;
-    sheet->naming = false;
-    ES_TRY(sheet->status);
-    return naming ? es_end_stamped_header(sheet->ctx, stamper)
-                  : es_end_stamped_row(sheet->ctx, stamper, cases, (es_case){0});
-}
+/* The labels and parameters of a case, but for the parameters in `skip`. */
+void es_sheet_case(es_sheet *sheet, const es_cases *cases, es_case which, const bool *skip);
+/* The first columns of a scenario, as es_write_scenario_cells describes them. */
+void es_sheet_scenario(es_sheet *sheet, const es_cases *cases, es_case which, size_t number,
+                       uint64_t seed, const bool *is_drawn, const size_t *drawn, size_t n_drawn);
 
 #endif

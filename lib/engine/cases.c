@@ -1,5 +1,6 @@
 #include "engine/lanes.h"
 
+#include "engine/case_sheet.h"
 #include "epistage/random.h"
 
 #include <math.h>
@@ -247,18 +248,23 @@ static bool skipped(const es_case_column *column, const bool *skip)
            strchr(column->name, '[') == NULL;
 }
 
+void es_sheet_case(es_sheet *sheet, const es_cases *cases, es_case which, const bool *skip)
+{
+    for (size_t c = 0; c < cases->n_columns; c++) {
+        const char *cell = sheet->naming ? "" : es_case_cell(cases, which, c);
+        if (!skipped(&cases->columns[c], skip))
+            es_sheet_texts(sheet, &cell, &cases->columns[c].name, 1);
+    }
+}
+
 void es_write_case_names(es_writer *writer, const es_cases *cases, const bool *skip)
 {
-    for (size_t c = 0; c < cases->n_columns; c++)
-        if (!skipped(&cases->columns[c], skip))
-            es_write_text(writer, cases->columns[c].name);
+    es_sheet_case(&(es_sheet){.out = writer, .naming = true}, cases, (es_case){0}, skip);
 }
 
 void es_write_case_cells(es_writer *writer, const es_cases *cases, es_case which, const bool *skip)
 {
-    for (size_t c = 0; c < cases->n_columns; c++)
-        if (!skipped(&cases->columns[c], skip))
-            es_write_text(writer, es_case_cell(cases, which, c));
+    es_sheet_case(&(es_sheet){.out = writer}, cases, which, skip);
 }
 
 es_place es_case_place(const es_cases *cases, es_case which)

@@ -1,5 +1,6 @@
 #include "epistage/scenarios.h"
 
+#include "engine/case_sheet.h"
 #include "epistage/paths.h"
 #include "epistage/text.h"
 
@@ -132,32 +133,35 @@ size_t es_first_scenario(const es_table *rows, size_t row, size_t each)
     return 1 + (es_column(rows->header, "scenario") == ES_NONE ? 0 : row * each);
 }
 
+void es_sheet_scenario(es_sheet *sheet, const es_cases *cases, es_case which, size_t number,
+                       uint64_t seed, const bool *is_drawn, const size_t *drawn, size_t n_drawn)
+{
+    es_sheet_text(sheet, cases->model->name, "model");
+    if (es_column(cases->rows->header, "policy") != ES_NONE && es_sheet_column(sheet, "policy"))
+        es_write_text(sheet->out, named_cell(cases, which.row, "policy"));
+    es_sheet_number(sheet, (double)number, "scenario");
+    es_sheet_number(sheet, (double)seed, "seed");
+    es_sheet_case(sheet, cases, which, is_drawn);
+    for (size_t v = 0; v < n_drawn; v++)
+        if (sheet->naming)
+            es_sheet_texts(sheet, NULL, &cases->model->parameters[drawn[v]].name, 1);
+        else if (isnan(which.varied[v]))
+            es_write_text(sheet->out, es_case_given(cases, which, drawn[v]));
+        else
+            es_write_number(sheet->out, which.varied[v]);
+}
+
 void es_write_scenario_names(es_writer *out, const es_cases *cases, const bool *is_drawn,
                              const size_t *drawn, size_t n_drawn)
 {
-    es_write_text(out, "model");
-    if (es_column(cases->rows->header, "policy") != ES_NONE)
-        es_write_text(out, "policy");
-    es_write_text(out, "scenario");
-    es_write_text(out, "seed");
-    es_write_case_names(out, cases, is_drawn);
-    for (size_t v = 0; v < n_drawn; v++)
-        es_write_text(out, cases->model->parameters[drawn[v]].name);
+    es_sheet_scenario(&(es_sheet){.out = out, .naming = true}, cases, (es_case){0}, 0, 0, is_drawn,
+                      drawn, n_drawn);
 }
 
 void es_write_scenario_cells(es_writer *out, const es_cases *cases, es_case which, size_t number,
                              uint64_t seed, const bool *is_drawn, const size_t *drawn,
                              size_t n_drawn)
 {
-    es_write_text(out, cases->model->name);
-    if (es_column(cases->rows->header, "policy") != ES_NONE)
-        es_write_text(out, named_cell(cases, which.row, "policy"));
-    es_write_number(out, (double)number);
-    es_write_number(out, (double)seed);
-    es_write_case_cells(out, cases, which, is_drawn);
-    for (size_t v = 0; v < n_drawn; v++)
-        if (isnan(which.varied[v]))
-            es_write_text(out, es_case_given(cases, which, drawn[v]));
-        else
-            es_write_number(out, which.varied[v]);
+    es_sheet_scenario(&(es_sheet){.out = out}, cases, which, number, seed, is_drawn, drawn,
+                      n_drawn);
 }

@@ -9,8 +9,10 @@ static es_status add_name(es_sheet *sheet, const char *name)
     if (name == NULL)
         return ES_FAILED;
     es_write_text(sheet->out, name);
+    if (!sheet->unique)
+        return ES_OK;
     ES_TRY(es_index_add(sheet->ctx, &sheet->names, name, strlen(name), &number));
-    if (sheet->unique && number < seen && *name != '\0')
+    if (number < seen && *name != '\0')
         return ES_FAIL(sheet->ctx, "the result would have two columns named %s; rename that label",
                        name);
     return ES_OK;
@@ -22,7 +24,8 @@ static es_status add_name(es_sheet *sheet, const char *name)
         va_list args;                                                                              \
         va_start(args, name);                                                                      \
         if ((sheet)->naming && (sheet)->status == ES_OK)                                           \
-            (sheet)->status = add_name(sheet, es_vformat((sheet)->ctx, name, args));               \
+            (sheet)->status = add_name(                                                            \
+                sheet, strchr(name, '%') ? es_vformat((sheet)->ctx, name, args) : (name));         \
         va_end(args);                                                                              \
     } while (0)
 
@@ -44,6 +47,15 @@ bool es_sheet_column(es_sheet *sheet, const char *name, ...)
 {
     NAME_COLUMN(sheet, name);
     return !sheet->naming;
+}
+
+void es_sheet_texts(es_sheet *sheet, const char *const *texts, const char *const *names,
+                    size_t count)
+{
+    if (!sheet->naming)
+        es_write_texts(sheet->out, texts, count);
+    for (size_t i = 0; sheet->naming && sheet->status == ES_OK && i < count; i++)
+        sheet->status = add_name(sheet, names[i]);
 }
 
 es_status es_sheet_end_row(es_sheet *sheet)

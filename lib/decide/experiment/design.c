@@ -2,7 +2,7 @@
 #include "epistage/design.h"
 
 #include "base/hypercube.h"
-#include "epistage/text.h"
+#include "io/sheet.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -25,16 +25,17 @@ typedef struct {
     factor *factors;
     size_t n_factors;
     size_t n_written;
-    es_writer *out;
+    const char **names; /* of the factors' columns, in their order */
+    es_sheet sheet;
 } crossing;
 
 typedef struct {
     es_index names; /* in lower case, as readers ignore case */
-    const char **sources;
+    const char **spelled, **sources;
 } column_list;
 
 static es_status add_column(es_context *ctx, column_list *columns, const char *name,
-                            const char *source, es_writer *out)
+                            const char *source)
 {
     char *key;
     ES_ASSIGN(key, es_copy(ctx, name));
@@ -49,25 +50,28 @@ static es_status add_column(es_context *ctx, column_list *columns, const char *n
         return ES_FAIL(ctx, "column '%s' comes from both %s and %s; drop or rename one", name,
                        columns->sources[number], source);
     columns->sources[number] = source;
-    es_write_text(out, name);
+    ES_RESERVE(ctx, columns->spelled, number + 1);
+    columns->spelled[number] = name;
     return ES_OK;
 }
 
-static es_status write_header(es_context *ctx, const es_design *design, es_writer *out)
+static es_status list_columns(es_context *ctx, crossing *x)
 {
+    const es_design *design = x->design;
     column_list columns = {0};
     if (design->id != NULL)
-        ES_TRY(add_column(ctx, &columns, design->id, "--id", out));
+        ES_TRY(add_column(ctx, &columns, design->id, "--id"));
     for (size_t t = 0; t < design->n_tables; t++) {
         const es_header *header = es_reader_header(design->tables[t]);
         for (size_t c = 0; c < header->n_columns; c++)
-            ES_TRY(add_column(ctx, &columns, header->names[c], header->file, out));
+            ES_TRY(add_column(ctx, &columns, header->names[c], header->file));
     }
     for (size_t g = 0; g < design->n_grids; g++)
-        ES_TRY(add_column(ctx, &columns, design->grids[g].name, "a grid", out));
+        ES_TRY(add_column(ctx, &columns, design->grids[g].name, "a grid"));
     for (size_t r = 0; r < design->n_ranges; r++)
-        ES_TRY(add_column(ctx, &columns, design->ranges[r].name, "a range", out));
-    return es_end_row(ctx, out);
+        ES_TRY(add_column(ctx, &columns, design->ranges[r].name, "a range"));
+    x->names = columns.spelled + (design->id != NULL);
+    return ES_OK;
 }
 
 /* The next rows of a table. There are no levels at its end. */
@@ -149,24 +153,23 @@ static es_status count_rows(es_context *ctx, const crossing *x, size_t *count)
     return ES_OK;
 }
 
-static es_status write_row(es_context *ctx, crossing *x, size_t row, size_t n_rows)
+static es_status design_row(crossing *x, size_t row, size_t n_rows)
 {
-    x->n_written++;
-    if (x->design->id != NULL)
-        es_write_textf(x->out, "%zu", x->n_written);
+    es_sheet *sheet = &x->sheet;
+    const char *const *names = x->names;
+    if (x->design->id != NULL && es_sheet_column(sheet, "%s", x->design->id))
+        es_write_textf(sheet->out, "%zu", x->n_written);
     size_t stride = n_rows;
-    for (size_t i = 0; i < x->n_factors; i++) {
-        const factor *f = &x->factors[i];
+    for (const factor *f = x->factors; f < x->factors + x->n_factors; names += f++->n_columns) {
         stride /= f->n_levels;
         const size_t level = row / stride % f->n_levels;
-        for (size_t c = 0; c < f->n_columns; c++) {
-            if (f->sides != NULL)
-                write_within(x->out, &x->design->ranges[c], &f->sides[c], level);
-            else
-                es_write_text(x->out, f->cells[level * f->n_columns + c]);
-        }
+        if (f->sides == NULL)
+            es_sheet_texts(sheet, f->cells + level * f->n_columns, names, f->n_columns);
+        for (size_t c = 0; f->sides != NULL && c < f->n_columns; c++)
+            if (es_sheet_column(sheet, "%s", names[c]))
+                write_within(sheet->out, &x->design->ranges[c], &f->sides[c], level);
     }
-    return es_end_row(ctx, x->out);
+    return es_sheet_end_row(sheet);
 }
 
 static es_status write_combinations(es_context *ctx, crossing *x)
@@ -177,7 +180,8 @@ static es_status write_combinations(es_context *ctx, crossing *x)
     if (x->design->shuffle)
         ES_TRY(es_permutation(ctx, x->design->seed, n_rows, &order));
     for (size_t i = 0; i < n_rows; i++) {
-        ES_TRY(write_row(ctx, x, order != NULL ? order[i] : i, n_rows));
+        x->n_written++;
+        ES_TRY_ROW(&x->sheet, design_row(x, order != NULL ? order[i] : i, n_rows));
         if (i % ROWS_PER_PROGRESS == 0)
             es_progress(ctx, "writing rows", (double)i / (double)n_rows);
     }
@@ -203,8 +207,8 @@ es_status es_design_write(es_context *ctx, const es_design *design, es_writer *o
     if (design->n_tables + design->n_grids + design->n_ranges == 0)
         return ES_FAIL_AS(ctx, ES_USAGE, "nothing to cross; give a table, --grid or --range");
     const bool streams = design->n_tables > 0 && !design->shuffle;
-    crossing x = {.design = design, .out = out};
-    ES_TRY(write_header(ctx, design, out));
+    crossing x = {.design = design, .sheet = {ctx, out, .naming = true}};
+    ES_TRY(list_columns(ctx, &x));
     ES_TRY(make_factors(ctx, &x, streams));
     return streams ? stream_first_table(ctx, &x) : write_combinations(ctx, &x);
 }

@@ -2,6 +2,7 @@
 
 #include "decide/experiment/runs.h"
 #include "decide/experiment/weighted.h"
+#include "io/sheet.h"
 
 #include <math.h>
 
@@ -135,45 +136,39 @@ static es_status member_cells(es_context *ctx, const es_run_axis *axis, size_t m
     return ES_OK;
 }
 
-/* The keys if `labels` is false. Header and rows alike are written from arrays of cells. */
-static void write_carried(es_writer *out, const analysis *a, bool labels,
+/* The keys if `labels` is false. */
+static void carried_cells(es_sheet *sheet, const analysis *a, bool labels,
                           const char *const *of_future, const char *const *of_strategy)
 {
     for (size_t i = labels ? a->n_keys : 0; i < (labels ? a->n_carried : a->n_keys); i++) {
         const carried_column *c = &a->carried[i];
-        es_write_text(out, (c->of_future ? of_future : of_strategy)[c->column]);
+        es_sheet_text(sheet, (c->of_future ? of_future : of_strategy)[c->column], "%s",
+                      a->runs.header->names[c->column]);
     }
 }
 
-static es_status write_header(es_context *ctx, const analysis *a, es_writer *out)
-{
-    const char *const *names = a->runs.header->names;
-    write_carried(out, a, false, names, names);
-    es_write_texts(out, a->regret_names, a->runs.n_outcomes);
-    if (!a->options->per_future)
-        es_write_text(out, DOMINATED);
-    for (size_t o = 0; a->options->per_future && o < a->runs.n_outcomes; o++)
-        es_write_text(out, names[a->runs.outcome_columns[o]]);
-    write_carried(out, a, true, names, names);
-    return es_end_row(ctx, out);
-}
-
-static es_status write_runs(es_context *ctx, const analysis *a, es_writer *out)
+static es_status run_row(es_sheet *sheet, const analysis *a, size_t f,
+                         const char *const *future_cells, size_t s)
 {
     const es_experiment *runs = &a->runs;
-    const size_t n_futures = runs->futures.members.count;
+    carried_cells(sheet, a, false, future_cells, a->strategy_cells[s]);
+    for (size_t o = 0; o < runs->n_outcomes; o++)
+        es_sheet_number(sheet, regret(a, f, s, o), "%s", a->regret_names[o]);
+    for (size_t o = 0; o < runs->n_outcomes; o++)
+        es_sheet_number(sheet, outcome(a, f, s, o), "%s",
+                        runs->header->names[runs->outcome_columns[o]]);
+    carried_cells(sheet, a, true, future_cells, a->strategy_cells[s]);
+    return es_sheet_end_row(sheet);
+}
+
+static es_status write_runs(es_context *ctx, const analysis *a, es_sheet *sheet)
+{
+    const size_t n_futures = a->runs.futures.members.count;
     for (size_t f = 0; f < n_futures; f++) {
         const char **future_cells;
-        ES_TRY(member_cells(ctx, &runs->futures, f, &future_cells));
-        for (size_t s = 0; s < runs->strategies.members.count; s++) {
-            write_carried(out, a, false, future_cells, a->strategy_cells[s]);
-            for (size_t o = 0; o < runs->n_outcomes; o++)
-                es_write_number(out, regret(a, f, s, o));
-            for (size_t o = 0; o < runs->n_outcomes; o++)
-                es_write_number(out, outcome(a, f, s, o));
-            write_carried(out, a, true, future_cells, a->strategy_cells[s]);
-            ES_TRY(es_end_row(ctx, out));
-        }
+        ES_TRY(member_cells(ctx, &a->runs.futures, f, &future_cells));
+        for (size_t s = 0; s < a->runs.strategies.members.count; s++)
+            ES_TRY_ROW(sheet, run_row(sheet, a, f, future_cells, s));
         es_progress(ctx, "writing regrets", (double)(f + 1) / (double)n_futures);
     }
     return ES_OK;
@@ -222,7 +217,18 @@ static bool is_dominated(const analysis *a, const double *quantiles, const bool 
     return false;
 }
 
-static es_status write_strategies(es_context *ctx, const analysis *a, es_writer *out)
+static es_status strategy_row(es_sheet *sheet, const analysis *a, size_t s, const double *regrets,
+                              bool dominated)
+{
+    carried_cells(sheet, a, false, a->strategy_cells[s], a->strategy_cells[s]);
+    for (size_t o = 0; o < a->runs.n_outcomes; o++)
+        es_sheet_number(sheet, regrets[o], "%s", a->regret_names[o]);
+    es_sheet_number(sheet, dominated, "%s", DOMINATED);
+    carried_cells(sheet, a, true, a->strategy_cells[s], a->strategy_cells[s]);
+    return es_sheet_end_row(sheet);
+}
+
+static es_status write_strategies(es_context *ctx, const analysis *a, es_sheet *sheet)
 {
     const es_regret_options *options = a->options;
     const size_t width = a->runs.n_outcomes;
@@ -236,13 +242,8 @@ static es_status write_strategies(es_context *ctx, const analysis *a, es_writer 
             options->pareto.count == 0 || lists(options->pareto, options->outcomes.names[o]);
 
     for (size_t s = 0; s < n_strategies; s++) {
-        const char *const *cells = a->strategy_cells[s];
-        write_carried(out, a, false, cells, cells);
-        for (size_t o = 0; o < width; o++)
-            es_write_number(out, quantiles[s * width + o]);
-        es_write_number(out, is_dominated(a, quantiles, judged, s));
-        write_carried(out, a, true, cells, cells);
-        ES_TRY(es_end_row(ctx, out));
+        const bool dominated = is_dominated(a, quantiles, judged, s);
+        ES_TRY_ROW(sheet, strategy_row(sheet, a, s, &quantiles[s * width], dominated));
         es_progress(ctx, "comparing strategies", (double)(s + 1) / (double)n_strategies);
     }
     return ES_OK;
@@ -262,6 +263,6 @@ es_status es_regret(es_context *ctx, es_reader *runs, const es_regret_options *o
         ES_TRY(member_cells(ctx, strategies, s, &a.strategy_cells[s]));
     ES_TRY(find_best(ctx, &a));
     ES_TRY(choose_columns(ctx, &a));
-    ES_TRY(write_header(ctx, &a, out));
-    return options->per_future ? write_runs(ctx, &a, out) : write_strategies(ctx, &a, out);
+    es_sheet sheet = {ctx, out, .naming = true};
+    return (options->per_future ? write_runs : write_strategies)(ctx, &a, &sheet);
 }

@@ -1,6 +1,6 @@
 #include "engine/reproduction/mornings.h"
 
-#include "io/sheet.h"
+#include "engine/case_sheet.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,10 +36,7 @@ static es_status growth_row(es_sheet sheet, const report *r, size_t row, es_date
     es_sheet_number(&sheet, rounded(growth.growth_rate), "growth_rate");
     es_sheet_number(&sheet, rounded(growth.growth_rate > 1e-9 ? log(2) / growth.growth_rate : NAN),
                     "doubling_days");
-    if (sheet.naming)
-        es_write_case_names(r->out, cases, r->skip);
-    else
-        es_write_case_cells(r->out, cases, (es_case){.row = row}, r->skip);
+    es_sheet_case(&sheet, cases, (es_case){.row = row}, r->skip);
     es_sheet_text(&sheet, cases->model->name, "model");
     return es_sheet_end_row(&sheet);
 }

@@ -1,6 +1,7 @@
 /* Ends the rows of fits and scenarios with what they were made from. */
-#include "engine/stamp/history.h"
+#include "engine/stamp/stamper.h"
 
+#include "engine/stamp/history.h"
 #include "epistage/stream.h"
 
 #include <math.h>
@@ -10,11 +11,18 @@ enum { HELD_BYTES = 1 << 22 };
 es_status es_stamper_open(es_context *ctx, const es_model *model, const es_run_options *run,
                           es_writer *out, es_stamper *stamper)
 {
-    *stamper = (es_stamper){.model = model, .run = *run, .out = out};
-    return es_writer_open_memory(ctx, NULL, &stamper->rows);
+    *stamper = (es_stamper){{ctx, .naming = true}, model, *run, {ctx, out, .naming = true}};
+    return es_writer_open_memory(ctx, NULL, &stamper->sheet.out);
 }
 
-static es_status write_rows(es_context *ctx, const es_stamper *stamper, const es_table *rows)
+static es_status stamped_row(es_sheet *sheet, const es_row *row, const char *record)
+{
+    es_sheet_texts(sheet, row->cells, row->header->names, row->header->n_columns);
+    es_sheet_text(sheet, record, "made_from");
+    return es_sheet_end_row(sheet);
+}
+
+static es_status write_rows(es_context *ctx, es_stamper *stamper, const es_table *rows)
 {
     const es_case_options what = {stamper->model, rows, .quiet = true, .isa = stamper->run.isa};
     es_dependencies on;
@@ -33,8 +41,7 @@ static es_status write_rows(es_context *ctx, const es_stamper *stamper, const es
             ES_ASSIGN(record, es_format(ctx, "%s" ES_HISTORY_KEY "%s/%.11g.", record,
                                         es_date_text((es_date)h->last_day).text, h->checksum));
         }
-        es_write_texts(stamper->out, rows->rows[h->which.row].cells, rows->header->n_columns);
-        ES_TRY(es_write_row(ctx, stamper->out, &record, 1));
+        ES_TRY(stamped_row(&stamper->stamped, &rows->rows[h->which.row], record));
     }
     return ES_OK;
 }
@@ -46,38 +53,35 @@ es_status es_stamper_flush(es_context *ctx, es_stamper *stamper)
     es_reader *reader;
     es_table rows;
     ES_TRY(es_context_child(ctx, &scratch));
-    ES_TRY(es_stream_written(scratch, "the output", stamper->rows, &held));
+    ES_TRY(es_stream_written(scratch, "the output", stamper->sheet.out, &held));
     ES_TRY(es_stream_open(scratch, held, &reader));
     ES_TRY(es_reader_take(scratch, reader, SIZE_MAX, &rows));
-    if (!stamper->begun) {
-        es_write_texts(stamper->out, rows.header->names, rows.header->n_columns);
-        ES_TRY(es_write_row(scratch, stamper->out, &(const char *){"made_from"}, 1));
-    }
-    stamper->begun = true;
+    if (stamper->stamped.naming)
+        ES_TRY(stamped_row(&stamper->stamped, &(es_row){.header = rows.header}, ""));
     if (rows.n_rows > 0)
         ES_TRY(write_rows(scratch, stamper, &rows));
-    es_writer_clear(stamper->rows);
-    ES_TRY(es_write_row(scratch, stamper->rows, rows.header->names, rows.header->n_columns));
+    es_writer_clear(stamper->sheet.out);
+    es_sheet again = {scratch, stamper->sheet.out, .naming = true};
+    es_sheet_texts(&again, NULL, rows.header->names, rows.header->n_columns);
+    ES_TRY(es_sheet_end_row(&again));
     es_context_free(scratch);
     return ES_OK;
 }
 
-es_status es_end_stamped_header(es_context *ctx, es_stamper *stamper)
-{
-    static const char *const last[] = {"model_stamp", "caveats"};
-    ES_TRY(es_write_row(ctx, stamper->rows, last, ES_COUNT(last)));
-    return es_stamper_flush(ctx, stamper);
-}
-
-es_status es_end_stamped_row(es_context *ctx, es_stamper *stamper, const es_cases *cases,
+es_status es_stamper_end_row(es_context *ctx, es_stamper *stamper, const es_cases *cases,
                              es_case which)
 {
-    const char *last[2] = {stamper->model->stamp};
+    es_sheet *sheet = &stamper->sheet;
+    const bool header = sheet->naming;
+    const char *caveats = "";
     size_t held;
-    ES_TRY(es_case_caveats(ctx, cases, which, &last[1]));
-    ES_TRY(es_write_row(ctx, stamper->rows, last, ES_COUNT(last)));
-    (void)es_writer_bytes(stamper->rows, &held);
-    return held < HELD_BYTES ? ES_OK : es_stamper_flush(ctx, stamper);
+    if (!header)
+        ES_TRY(es_case_caveats(ctx, cases, which, &caveats));
+    es_sheet_text(sheet, stamper->model->stamp, "model_stamp");
+    es_sheet_text(sheet, caveats, "caveats");
+    ES_TRY(es_sheet_end_row(sheet));
+    (void)es_writer_bytes(sheet->out, &held);
+    return held < HELD_BYTES && !header ? ES_OK : es_stamper_flush(ctx, stamper);
 }
 
 es_status es_case_caveats(es_context *ctx, const es_cases *cases, es_case which, const char **cell)

@@ -1,7 +1,7 @@
 /* What to calibrate, and the rows that come of it. */
 #include "infer/calibrate/search.h"
 
-#include "engine/case_sheet.h"
+#include "engine/stamp/stamper.h"
 #include "epistage/priors.h"
 #include "epistage/random.h"
 #include "epistage/text.h"
@@ -114,9 +114,10 @@ static es_status resample(es_context *ctx, const es_calibration *s, size_t **cho
     return ES_OK;
 }
 
-static es_status draw_row(es_sheet *sheet, const es_calibration *s, size_t scenario,
-                          const es_trial *point, size_t copies, es_stamper *stamper)
+static es_status draw_row(es_stamper *stamper, const es_calibration *s, size_t scenario,
+                          const es_trial *point, size_t copies)
 {
+    es_sheet *sheet = &stamper->sheet;
     const es_model *model = s->cases->model;
     double values[ES_MAX_CALIBRATED];
     es_point_parameters(s, point, values);
@@ -124,7 +125,7 @@ static es_status draw_row(es_sheet *sheet, const es_calibration *s, size_t scena
     es_sheet_number(sheet, (double)scenario, "scenario");
     if (s->cases->random)
         es_sheet_number(sheet, (double)es_point_seed(s, point), "seed");
-    es_sheet_case(sheet, s->cases, NULL);
+    es_sheet_case(sheet, s->cases, (es_case){0}, NULL);
     for (size_t p = 0; p < s->n_parameters; p++)
         es_sheet_number(sheet, values[p], "%s", model->parameters[s->parameters[p]].name);
     if (s->options->distinct)
@@ -134,7 +135,7 @@ static es_status draw_row(es_sheet *sheet, const es_calibration *s, size_t scena
     es_sheet_number(sheet, round(10 * s->ess) / 10, "abc_ess");
     es_sheet_number(sheet, (double)s->round, "abc_rounds");
     es_sheet_number(sheet, (double)s->runs, "abc_runs");
-    return es_sheet_end_stamped(sheet, stamper, s->cases);
+    return es_stamper_end_row(sheet->ctx, stamper, s->cases, (es_case){0});
 }
 
 static es_status write_draws(es_context *ctx, const es_calibration *s, es_writer *out)
@@ -148,12 +149,11 @@ static es_status write_draws(es_context *ctx, const es_calibration *s, es_writer
         copies[chosen[i]]++;
     es_stamper stamper;
     ES_TRY(es_stamper_open(ctx, s->cases->model, &s->options->run, out, &stamper));
-    es_sheet sheet = {ctx, stamper.rows, .naming = true};
-    ES_TRY(draw_row(&sheet, s, 0, s->points, 0, &stamper));
+    ES_TRY(draw_row(&stamper, s, 0, s->points, 0));
     for (size_t i = 0; i < s->options->draws; i++) {
         size_t *count = &copies[chosen[i]];
         if (*count > 0)
-            ES_TRY(draw_row(&sheet, s, ++written, &s->points[chosen[i]], *count, &stamper));
+            ES_TRY(draw_row(&stamper, s, ++written, &s->points[chosen[i]], *count));
         if (s->options->distinct)
             *count = 0;
     }

@@ -2,7 +2,7 @@
 #include "infer/fit/curves.h"
 #include "infer/fit/estimate.h"
 
-#include "engine/case_sheet.h"
+#include "engine/stamp/stamper.h"
 #include "epistage/grid.h"
 #include "epistage/text.h"
 
@@ -56,14 +56,14 @@ static int by_sse(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static es_status fit_row(es_sheet *sheet, const es_estimate *e, const bool *fitted, size_t rank,
-                         es_stamper *stamper)
+static es_status fit_row(es_stamper *stamper, const es_estimate *e, const bool *fitted, size_t rank)
 {
+    es_sheet *sheet = &stamper->sheet;
     const es_problem *problem = &e->problem;
     es_sheet_text(sheet, problem->model->name, "model");
     for (size_t i = 0; i < problem->n_plain; i++)
         es_sheet_number(sheet, e->best.values[i], "%s", problem->unknowns[i].name);
-    es_sheet_case(sheet, problem->cases, fitted);
+    es_sheet_case(sheet, problem->cases, (es_case){0}, fitted);
     if (problem->options->profile != NULL)
         es_sheet_number(sheet, (double)rank, "rank");
     es_sheet_number(sheet, e->best.sse, "sse");
@@ -80,7 +80,7 @@ static es_status fit_row(es_sheet *sheet, const es_estimate *e, const bool *fitt
     }
     for (size_t i = 0; i < e->n_findings; i++)
         es_sheet_text(sheet, e->findings[i].text, "%s", e->findings[i].name);
-    return es_sheet_end_stamped(sheet, stamper, problem->cases);
+    return es_stamper_end_row(sheet->ctx, stamper, problem->cases, (es_case){0});
 }
 
 static es_status write_rows(es_context *ctx, const es_estimate *const *ranked, size_t count,
@@ -100,10 +100,8 @@ static es_status write_rows(es_context *ctx, const es_estimate *const *ranked, s
                 ctx, "the values of --profile leave different parameters free; fit them apart");
     es_stamper stamper;
     ES_TRY(es_stamper_open(ctx, problem->model, &problem->options->run, out, &stamper));
-    es_sheet sheet = {ctx, stamper.rows, .naming = true};
-    ES_TRY(fit_row(&sheet, ranked[0], fitted, 0, &stamper));
     for (size_t r = 0; r < count && (top == 0 || r < top); r++)
-        ES_TRY(fit_row(&sheet, ranked[r], fitted, r + 1, &stamper));
+        ES_TRY_ROW(&stamper.sheet, fit_row(&stamper, ranked[r], fitted, r + 1));
     return es_stamper_flush(ctx, &stamper);
 }
 

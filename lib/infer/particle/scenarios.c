@@ -1,10 +1,10 @@
 /* From the last day's particles to scenarios that the stages can act on. */
 #include "infer/particle/tracker.h"
 
+#include "engine/stamp/stamper.h"
 #include "epistage/priors.h"
 #include "epistage/random.h"
 #include "epistage/scenarios.h"
-#include "epistage/stamp.h"
 #include "epistage/statistics.h"
 #include "epistage/text.h"
 #include "infer/fit/refit.h"
@@ -282,33 +282,31 @@ static es_status choose_stage(es_context *ctx, maker *m)
     return ES_OK;
 }
 
-static es_status write_header(es_context *ctx, const maker *m, const es_cases *cases,
-                              es_stamper *stamper)
+static es_status scenario_row(es_context *ctx, es_stamper *stamper, const batch *b, size_t index,
+                              const es_cases *cases, const char *state)
 {
-    static const char *const last[] = {"filter_ess", "run_seed", "state"};
-    es_writer *out = stamper->rows;
-    es_write_scenario_names(out, cases, m->is_varied, m->varied, m->n_varied - 1);
-    es_write_texts(out, last, ES_COUNT(last));
-    return es_end_stamped_header(ctx, stamper);
+    const maker *m = b->m;
+    const es_tracker *t = m->t;
+    const es_case which = {.row = t->row, .varied = b->values + index * m->n_varied};
+    es_sheet *sheet = &stamper->sheet;
+    es_sheet_scenario(sheet, cases, which, b->first + index, seed_of(t, b->first + index),
+                      m->is_varied, m->varied, m->n_varied - 1);
+    es_sheet_number(sheet, floor(t->ess), "filter_ess");
+    if (es_sheet_column(sheet, "run_seed"))
+        es_write_textf(sheet->out, "%llu", (unsigned long long)t->options->run.seed);
+    es_sheet_text(sheet, state, "state");
+    return es_stamper_end_row(ctx, stamper, m->trials, which);
 }
 
 static es_status write_batch(es_context *ctx, batch *b, const es_cases *cases, es_stamper *stamper)
 {
-    const maker *m = b->m;
-    const es_tracker *t = m->t;
-    es_writer *out = stamper->rows;
-    ES_TRY(try_stage(ctx, b, m->start_stage));
+    const es_tracker *t = b->m->t;
+    ES_TRY(try_stage(ctx, b, b->m->start_stage));
     for (size_t i = 0; i < b->cloud.count; i++) {
-        const es_case which = {.row = t->row, .varied = b->values + i * m->n_varied};
         const char *state;
         last_values(b, i)[CARRIED] = es_is_set(t->options, "carried_factor") ? NAN : carried(b, i);
         ES_TRY(es_snapshot_text(ctx, t->cases, b->snapshots[i], &state));
-        es_write_scenario_cells(out, cases, which, b->first + i, seed_of(t, b->first + i),
-                                m->is_varied, m->varied, m->n_varied - 1);
-        es_write_number(out, floor(t->ess));
-        es_write_textf(out, "%llu", (unsigned long long)t->options->run.seed);
-        es_write_text(out, state);
-        ES_TRY(es_end_stamped_row(ctx, stamper, m->trials, which));
+        ES_TRY_ROW(&stamper->sheet, scenario_row(ctx, stamper, b, i, cases, state));
     }
     return ES_OK;
 }
@@ -328,8 +326,6 @@ static es_status filter_row(es_context *ctx, const es_input *input, size_t row,
     ES_TRY(es_replace_set(ctx, "start_stage", input->model->stages[m.start_stage], &m.what.sets,
                           &m.what.n_sets));
     ES_TRY(es_cases_make(ctx, &m.what, &written));
-    if (row == 0)
-        ES_TRY(write_header(ctx, &m, written, stamper));
     for (size_t done = 0; done < options->paths; done += AT_ONCE) {
         const size_t left = options->paths - done;
         es_context *scratch;

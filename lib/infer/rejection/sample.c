@@ -1,5 +1,6 @@
 #include "infer/rejection/sampler.h"
 
+#include "engine/stamp/stamper.h"
 #include "epistage/priors.h"
 #include "epistage/scenarios.h"
 #include "epistage/shard.h"
@@ -55,6 +56,26 @@ static es_status start(es_context *ctx, const es_input *input, es_sampler *s)
 }
 
 /* The row's scenarios that lie in the slice, which counts through those of all rows. */
+static es_status scenario_row(es_context *ctx, const es_sampler *s, size_t row, size_t number,
+                              const es_sampled *scenario, es_stamper *stamper)
+{
+    es_sheet *sheet = &stamper->sheet;
+    const char *state;
+    es_sheet_scenario(sheet, s->written, (es_case){.row = row, .varied = scenario->varied}, number,
+                      scenario->seed, s->is_drawn, s->drawn, s->n_drawn);
+    es_sheet_number(sheet, scenario->r2, "r2");
+    if (es_sheet_column(sheet, "run_seed"))
+        es_write_textf(sheet->out, "%llu", (unsigned long long)s->options->run.seed);
+    es_sheet_number(sheet, (double)scenario->draws, "draws");
+    if (s->learnt && es_are_filtered(s->cases->rows))
+        es_sheet_number(sheet, (double)s->options->scenarios, "filter_ess");
+    if (s->has_history && es_sheet_column(sheet, "state")) {
+        ES_TRY(es_snapshot_text(ctx, s->written, scenario->snapshot, &state));
+        es_write_text(sheet->out, state);
+    }
+    return es_stamper_end_row(ctx, stamper, s->cases, (es_case){.row = row});
+}
+
 static es_status sample_row(es_context *ctx, const es_sampler *s, size_t row, es_slice slice,
                             es_stamper *out)
 {
@@ -83,7 +104,7 @@ static es_status sample_row(es_context *ctx, const es_sampler *s, size_t row, es
             ES_TRY(es_rewind_scenarios(scratch, s, row, scenarios, count));
         for (size_t i = 0; i < count; i++) {
             draws += scenarios[i].draws;
-            ES_TRY(es_write_scenario(scratch, s, row, first + i, &scenarios[i], out));
+            ES_TRY_IN(scratch, own, scenario_row(own, s, row, first + i, &scenarios[i], out));
         }
         es_context_free(scratch);
     }
@@ -127,7 +148,7 @@ es_status es_sample(es_context *ctx, const es_input *input, const es_sample_opti
     ES_TRY(end_earlier(ctx, &input, options));
     ES_TRY(start(ctx, input, &s));
     ES_TRY(es_stamper_open(ctx, input->model, &options->run, out, &stamper));
-    ES_TRY(es_write_scenario_header(ctx, &s, &stamper));
+    ES_TRY(scenario_row(ctx, &s, 0, 0, &(es_sampled){0}, &stamper));
     ES_TRY(es_shard_slice(ctx, options->run.shard, input->rows.n_rows * options->scenarios, out,
                           &slice));
     for (size_t row = slice.first / options->scenarios;

@@ -71,9 +71,4 @@ es_status es_rewind_scenarios(es_context *ctx, const es_sampler *sampler, size_t
 es_status es_draw_scenarios(es_context *ctx, const es_sampler *sampler, size_t row, size_t first,
                             size_t count, es_sampled *scenarios);
 
-/* rows.c */
-es_status es_write_scenario_header(es_context *ctx, const es_sampler *sampler, es_stamper *stamper);
-es_status es_write_scenario(es_context *ctx, const es_sampler *sampler, size_t row, size_t number,
-                            const es_sampled *scenario, es_stamper *stamper);
-
 #endif
