@@ -36,6 +36,10 @@ typedef struct es_context es_context;
 #define ES_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #define ES_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define ES_NONE SIZE_MAX /* the index of what is not there */
+/* These read their arguments twice. If either is NaN, ES_MIN and ES_MAX give b. */
+#define ES_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define ES_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define ES_COMPARE(a, b) (((a) > (b)) - ((a) < (b))) /* for qsort */
 
 /* A context serves one thread at a time. Returns NULL without memory. The first one turns off
  * GSL's aborting error handler. A handler that the program has set stays, and must return. */
@@ -80,6 +84,8 @@ void es_progress(es_context *ctx, const char *task, double fraction);
 void *es_alloc(es_context *ctx, size_t count, size_t size);
 /* The same, on a cache line. */
 void *es_alloc_aligned(es_context *ctx, size_t count, size_t size);
+/* The same, filled from `items`. */
+void *es_alloc_copy(es_context *ctx, const void *items, size_t count, size_t size);
 /* Room for `count` items in an array that is NULL or came from es_reserve on this context. The
  * array may move, and new items are zeroed. */
 void *es_reserve(es_context *ctx, void *array, size_t count, size_t size);
@@ -91,6 +97,8 @@ void *es_reserve(es_context *ctx, void *array, size_t count, size_t size);
             return ES_FAILED;                                                                      \
     } while (0)
 #define ES_NEW(ctx, pointer, count) ES_ASSIGN(pointer, es_alloc(ctx, count, sizeof *(pointer)))
+#define ES_COPY(ctx, pointer, items, count)                                                        \
+    ES_ASSIGN(pointer, es_alloc_copy(ctx, items, count, sizeof *(pointer)))
 #define ES_RESERVE(ctx, array, count)                                                              \
     ES_ASSIGN(array, es_reserve(ctx, array, count, sizeof *(array)))
 #define ES_PUSH(ctx, array, count, ...)                                                            \

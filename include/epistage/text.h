@@ -16,6 +16,9 @@ char *es_format(es_context *ctx, const char *format, ...) ES_PRINTF(2, 3);
 char *es_vformat(es_context *ctx, const char *format, va_list args) ES_PRINTF(2, 0);
 char *es_join(es_context *ctx, const char *const *items, size_t count, const char *separator);
 
+/* "s", or "" for a count of 1. */
+const char *es_plural(size_t count);
+
 /* Splits at each separator and trims the parts. Empty text has no parts. */
 es_status es_split(es_context *ctx, const char *text, char separator, const char ***parts,
                    size_t *count);
@@ -41,9 +44,15 @@ typedef struct {
     size_t n_buckets;
 } es_index;
 
+/* `number` may be NULL. */
 es_status es_index_add(es_context *ctx, es_index *index, const void *key, size_t length,
                        size_t *number);
 size_t es_index_find(const es_index *index, const void *key, size_t length);
+/* The same for keys that are text. */
+es_status es_index_add_text(es_context *ctx, es_index *index, const char *key, size_t *number);
+size_t es_index_find_text(const es_index *index, const char *key);
+/* Adds a text, and says whether it was not there yet. */
+es_status es_index_add_new(es_context *ctx, es_index *index, const char *key, bool *is_new);
 /* The index's own copy of a key, with a NUL after it. */
 const char *es_index_key(const es_index *index, size_t number);
 

@@ -30,18 +30,37 @@ void es_append(es_buffer *buffer, const char *text)
     es_append_bytes(buffer, text, strlen(text));
 }
 
+ES_PRINTF(2, 0) static void append_formatted(es_buffer *buffer, const char *format, va_list args)
+{
+    va_list again;
+    va_copy(again, args);
+    const int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    char *place = length < 0 ? NULL : extend(buffer, (size_t)length);
+    if (place != NULL)
+        (void)vsnprintf(place, (size_t)length + 1, format, args);
+}
+
 void es_appendf(es_buffer *buffer, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    const int length = vsnprintf(NULL, 0, format, args);
+    append_formatted(buffer, format, args);
     va_end(args);
-    char *place = length < 0 ? NULL : extend(buffer, (size_t)length);
-    if (place == NULL)
-        return;
+}
+
+void es_append_item(es_buffer *buffer, const char *separator, const char *format, ...)
+{
+    va_list args;
     va_start(args, format);
-    (void)vsnprintf(place, (size_t)length + 1, format, args);
+    es_append(buffer, buffer->length > 0 ? separator : "");
+    append_formatted(buffer, format, args);
     va_end(args);
+}
+
+const char *es_buffer_text(const es_buffer *buffer)
+{
+    return buffer->failed ? NULL : buffer->bytes == NULL ? "" : buffer->bytes;
 }
 
 size_t es_utf8_length(const char *text, uint32_t *code)

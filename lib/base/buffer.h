@@ -15,6 +15,11 @@ typedef struct {
 void es_append_bytes(es_buffer *buffer, const char *bytes, size_t length);
 void es_append(es_buffer *buffer, const char *text);
 void es_appendf(es_buffer *buffer, const char *format, ...) ES_PRINTF(2, 3);
+/* The next item of a list: the separator goes first, unless the buffer is empty. */
+void es_append_item(es_buffer *buffer, const char *separator, const char *format, ...)
+    ES_PRINTF(3, 4);
+/* The text, which may be "", or NULL after a failure: use it with ES_ASSIGN. */
+const char *es_buffer_text(const es_buffer *buffer);
 
 /* The length of the UTF-8 character at `text`, or 0 if it is malformed. */
 size_t es_utf8_length(const char *text, uint32_t *code);

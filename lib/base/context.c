@@ -138,6 +138,12 @@ void *es_alloc_aligned(es_context *ctx, size_t count, size_t size)
     return memory == NULL ? NULL : memory + (-(uintptr_t)memory & (CACHE_LINE - 1));
 }
 
+void *es_alloc_copy(es_context *ctx, const void *items, size_t count, size_t size)
+{
+    void *copy = es_alloc(ctx, count, size);
+    return copy == NULL || count == 0 ? copy : memcpy(copy, items, count * size);
+}
+
 void *es_reserve(es_context *ctx, void *array, size_t count, size_t size)
 {
     if (array == NULL)

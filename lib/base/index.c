@@ -62,8 +62,25 @@ es_status es_index_add(es_context *ctx, es_index *index, const void *key, size_t
         ES_PUSH(ctx, index->keys, index->count, sought);
         *b = (uint32_t)index->count;
     }
-    *number = *b - 1;
+    if (number != NULL)
+        *number = *b - 1;
     return ES_OK;
+}
+
+es_status es_index_add_text(es_context *ctx, es_index *index, const char *key, size_t *number)
+{
+    return es_index_add(ctx, index, key, strlen(key), number);
+}
+
+size_t es_index_find_text(const es_index *index, const char *key)
+{
+    return es_index_find(index, key, strlen(key));
+}
+
+es_status es_index_add_new(es_context *ctx, es_index *index, const char *key, bool *is_new)
+{
+    *is_new = es_index_find_text(index, key) == ES_NONE;
+    return es_index_add_text(ctx, index, key, NULL);
 }
 
 const char *es_index_key(const es_index *index, size_t number)

@@ -47,6 +47,11 @@ char *es_join(es_context *ctx, const char *const *items, size_t count, const cha
     return text;
 }
 
+const char *es_plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 es_status es_split(es_context *ctx, const char *text, char separator, const char ***parts,
                    size_t *count)
 {
