@@ -1,7 +1,34 @@
 /* Lists of NAME=VALUE, and the flags that stand for them. */
-#include "epistage/policy.h"
+#include "engine/sets.h"
 
 #include "epistage/text.h"
+
+#include <string.h>
+
+/* What follows the name and any spaces, or "" if the set starts otherwise. */
+static const char *after_name(const char *set, const char *name)
+{
+    const char *rest = es_after(set, name);
+    return rest == NULL ? "" : rest + strspn(rest, " ");
+}
+
+const char *es_sets_value(const char *const *sets, size_t n_sets, const char *name)
+{
+    for (size_t i = n_sets; i-- > 0;) {
+        const char *sign = after_name(sets[i], name);
+        if (*sign == '=')
+            return sign + 1 + strspn(sign + 1, " ");
+    }
+    return NULL;
+}
+
+bool es_sets_mention(const char *const *sets, size_t n_sets, const char *name)
+{
+    for (size_t i = 0; i < n_sets; i++)
+        if (*after_name(sets[i], name) == '[')
+            return true;
+    return es_sets_value(sets, n_sets, name) != NULL;
+}
 
 es_status es_add_set(es_context *ctx, const char *name, const char *value, const char *const **sets,
                      size_t *n_sets)
@@ -22,11 +49,9 @@ es_status es_replace_set(es_context *ctx, const char *name, const char *value,
     const char **others;
     size_t count = 0;
     ES_NEW(ctx, others, *n_sets);
-    for (size_t i = 0; i < *n_sets; i++) {
-        const char *rest = es_after((*sets)[i], name);
-        if (rest == NULL || *rest != '=')
+    for (size_t i = 0; i < *n_sets; i++)
+        if (*after_name((*sets)[i], name) != '=')
             others[count++] = (*sets)[i];
-    }
     *sets = others;
     *n_sets = count;
     return es_add_set(ctx, name, value, sets, n_sets);
@@ -66,10 +91,8 @@ es_status es_policy_sets(es_context *ctx, const es_model *model, const char *thr
     for (size_t s = 0; s < count; s++) {
         const char *name;
         ES_ASSIGN(name, es_format(ctx, "threshold_%s", model->stages[s + 1]));
-        for (size_t i = 0; i < *n_sets; i++)
-            if (es_after((*sets)[i], name) != NULL && *es_after((*sets)[i], name) == '=')
-                return ES_FAIL_AS(ctx, ES_USAGE, "--thresholds and --set both give %s; keep one",
-                                  name);
+        if (es_sets_value(*sets, *n_sets, name) != NULL)
+            return ES_FAIL_AS(ctx, ES_USAGE, "--thresholds and --set both give %s; keep one", name);
         ES_TRY(es_add_set(ctx, name, values[s], sets, n_sets));
     }
     if (thresholds != NULL)

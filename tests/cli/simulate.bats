@@ -105,6 +105,7 @@ load town
     refuses 1 'out of order (medium 20, strict 10)' simulate --thresholds 20,10 "$SCENARIOS"
     refuses 2 'needs 2 values' simulate --thresholds 10 "$SCENARIOS"
     refuses 2 'both give threshold_strict' simulate --thresholds 10,20 --set threshold_strict=30 "$SCENARIOS"
+    refuses 2 'both give threshold_strict' simulate --thresholds 10,20 --set 'threshold_strict = 30' "$SCENARIOS"
     refuses 1 'negative' simulate --thresholds -1,10 "$SCENARIOS"
     refuses 1 'use one of mild, medium, strict' simulate --stage purple "$SCENARIOS"
     refuses 1 'use one of admissions, ward' simulate --set indicator=cases "$SCENARIOS"

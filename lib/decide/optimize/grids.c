@@ -1,6 +1,8 @@
 /* From --grid and --policy to one table with a row for each candidate. */
 #include "decide/optimize/search.h"
 
+#include "engine/sets.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -126,23 +128,13 @@ static es_status default_grid(es_context *ctx, const es_search_problem *problem,
     return es_grid_parse(ctx, text, grid);
 }
 
-static bool is_set(const es_optimize_options *options, const char *name)
-{
-    for (size_t i = 0; i < options->n_sets; i++) {
-        const char *rest = es_after(options->sets[i], name);
-        if (rest != NULL && rest[strspn(rest, " ")] == '=')
-            return true;
-    }
-    return false;
-}
-
 static bool is_spoken_for(const es_search_problem *problem, const char *name)
 {
     const es_optimize_options *options = problem->options;
     for (size_t g = 0; g < problem->n_grids; g++)
         if (es_same_name(problem->grids[g].name, name))
             return true;
-    return is_set(options, name) ||
+    return es_sets_value(options->sets, options->n_sets, name) != NULL ||
            (options->policies != NULL && es_column(options->policies->header, name) != ES_NONE);
 }
 

@@ -1,6 +1,7 @@
 /* Finding the policy, and checking that the observations have what it reads. */
 #include "decide/trigger/watch.h"
 
+#include "engine/sets.h"
 #include "epistage/stamp.h"
 #include "epistage/text.h"
 #include "model/definitions.h"
@@ -14,7 +15,7 @@ enum { MOST_BARE_STAGES = 5 };
 static bool has_term(const char *text, const char *name)
 {
     for (const char *at = *name ? strstr(text, name) : NULL; at != NULL; at = strstr(at + 1, name))
-        if ((at == text || strchr("= +", at[-1]) != NULL) && strchr(" +", at[strlen(name)]) != NULL)
+        if ((at == text || strchr(" +", at[-1]) != NULL) && strchr(" +", at[strlen(name)]) != NULL)
             return true;
     return false;
 }
@@ -24,11 +25,10 @@ static bool is_watched(const es_trigger_options *options, const char *column)
     static const char *const watchers[] = {"indicator", "second_indicator", "safety_output"};
     bool found = false;
     for (size_t i = 0; i < ES_COUNT(watchers); i++) {
+        const char *set = es_sets_value(options->sets, options->n_sets, watchers[i]);
+        found |= set != NULL && has_term(set, column);
         found |= options->policies != NULL &&
                  has_term(es_field(options->policies->rows, watchers[i]), column);
-        for (size_t s = 0; s < options->n_sets; s++)
-            found |= es_after(options->sets[s], watchers[i]) != NULL &&
-                     has_term(es_after(options->sets[s], watchers[i]), column);
     }
     return found;
 }

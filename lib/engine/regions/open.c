@@ -1,6 +1,7 @@
 /* Reading the inputs, and finding which of them the regions come from. */
 #include "engine/regions/regions.h"
 
+#include "engine/sets.h"
 #include "epistage/stream.h"
 
 #include <math.h>
@@ -166,10 +167,9 @@ static void warn_of_one_size(es_context *ctx, const es_regions *r)
     for (size_t l = 0; sized && scenarios && l < model->n_limits; l++) {
         const es_parameter *own =
             &model->parameters[es_model_parameter(model, model->limits[l].column)];
-        bool given = is_given(r, own->name);
+        const bool given = is_given(r, own->name) ||
+                           es_sets_mention(r->options.sets, r->options.n_sets, own->name);
         double beds;
-        for (size_t i = 0; i < r->options.n_sets; i++)
-            given |= es_after(r->options.sets[i], own->name) != NULL;
         if (!given && es_parse_number(own->value, &beds) && isfinite(beds))
             es_warn(ctx, "all %zu regions have the %s of %s, %s; give each its own with --regions",
                     count, own->name, model->name, own->value);
