@@ -6,7 +6,7 @@
 #include "epistage/paths.h"
 #include "epistage/random.h"
 #include "epistage/statistics.h"
-#include "epistage/text.h"
+#include "io/sheet.h"
 
 #include <math.h>
 
@@ -120,7 +120,18 @@ static es_status prepare(es_context *ctx, const es_estimate *e, coverage *c)
     return compile(ctx, e, tested, c);
 }
 
-static es_status test_value(es_context *ctx, coverage *c, const char *text, es_writer *out,
+static es_status test_row(es_sheet *sheet, const coverage *c, unsigned days, unsigned covered,
+                          double p)
+{
+    es_sheet_number(sheet, c->point[c->problem->n_unknowns], "%s", c->grid.name);
+    es_sheet_number(sheet, days, "days");
+    es_sheet_number(sheet, covered, "k");
+    es_sheet_number(sheet, p, "p");
+    es_sheet_text(sheet, p < REJECT_BELOW ? "yes" : "no", "rejected");
+    return es_sheet_end_row(sheet);
+}
+
+static es_status test_value(es_context *ctx, coverage *c, const char *text, es_sheet *sheet,
                             es_interval *kept)
 {
     const es_fit_options *options = c->problem->options;
@@ -137,23 +148,18 @@ static es_status test_value(es_context *ctx, coverage *c, const char *text, es_w
     const double p = es_binomial_at_most(covered, days, BAND);
     if (p >= REJECT_BELOW)
         *kept = (es_interval){fmin(kept->lo, *value), fmax(kept->hi, *value)};
-    es_write_number(out, *value);
-    es_write_number(out, days);
-    es_write_number(out, covered);
-    es_write_number(out, p);
-    es_write_text(out, p < REJECT_BELOW ? "yes" : "no");
-    return es_end_row(ctx, out);
+    ES_TRY_ROW(sheet, test_row(sheet, c, days, covered, p));
+    return ES_OK;
 }
 
 es_status es_write_coverage(es_context *ctx, const es_estimate *estimate, es_writer *out)
 {
     coverage c = {.problem = &estimate->problem};
+    es_sheet sheet = {ctx, out, .naming = true};
     es_interval kept = {NAN, NAN};
     ES_TRY(prepare(ctx, estimate, &c));
-    const char *const names[] = {c.grid.name, "days", "k", "p", "rejected"};
-    ES_TRY(es_write_row(ctx, out, names, ES_COUNT(names)));
     for (size_t i = 0; i < c.grid.count; i++) {
-        ES_TRY(test_value(ctx, &c, c.grid.values[i], out, &kept));
+        ES_TRY(test_value(ctx, &c, c.grid.values[i], &sheet, &kept));
         es_progress(ctx, "testing", (double)(i + 1) / (double)c.grid.count);
     }
     if (isnan(kept.lo))

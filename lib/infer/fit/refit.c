@@ -56,10 +56,12 @@ static es_status fit_row(es_context *ctx, const es_model *model, const es_row *r
 
 typedef struct {
     const es_model *model;
-    size_t *outputs, count;
-    es_writer *out;
+    const es_header *fit;
     es_date until;
+    es_sheet sheet;
 } tracer;
+
+enum { RECORDED_STAGE, LEAD_DAYS }; /* the probes */
 
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
@@ -67,17 +69,30 @@ static void describe(void *data, size_t index, double *varied, es_path *path)
     path->until = ((const tracer *)data)->until;
 }
 
+/* A fit gives the period of each series that it followed. The header does not read the day. */
+static es_status history_row(tracer *t, const es_day *day)
+{
+    es_sheet *sheet = &t->sheet;
+    const double stage = sheet->naming ? -1 : day->probes[RECORDED_STAGE];
+    es_sheet_text(sheet, es_date_text(day->date).text, "date");
+    es_sheet_text(sheet, stage < 0 ? "" : t->model->stages[(size_t)stage], "stage");
+    for (size_t o = 0; o < t->model->n_outputs; o++) {
+        const char *period = es_series_parameter(t->model, o, ES_PERIOD);
+        if (t->model->outputs[o].is_series && period != NULL &&
+            es_column(t->fit, period) != ES_NONE &&
+            es_sheet_column(sheet, "%s", t->model->outputs[o].name))
+            es_write_number(sheet->out, day->outputs[o]);
+    }
+    return es_sheet_end_row(sheet);
+}
+
 static es_status trace_day(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
-    const tracer *t = data;
+    (void)ctx;
     *stop = false;
-    if (day->date < day->settings->policy.start_date + day->probes[1])
-        return ES_OK;
-    es_write_date(t->out, day->date);
-    es_write_text(t->out, day->probes[0] < 0 ? "" : t->model->stages[(size_t)day->probes[0]]);
-    for (size_t i = 0; i < t->count; i++)
-        es_write_number(t->out, day->outputs[t->outputs[i]]);
-    return es_end_row(ctx, t->out);
+    return day->date < day->settings->policy.start_date + day->probes[LEAD_DAYS]
+               ? ES_OK
+               : history_row(data, day);
 }
 
 /* A fit's history, in the series that it was fitted to. */
@@ -87,24 +102,16 @@ static es_status trace(es_context *ctx, const es_input *input, size_t row,
     static const char *const probes[] = {"recorded_stage", "lead_days"};
     const es_model *model = input->model;
     const es_table one = {input->rows.header, input->rows.rows + row, 1};
-    tracer t = {model, .until = options->until};
+    tracer t = {model, one.header, options->until, {ctx, .naming = true}};
     es_cases *cases;
     ES_TRY(es_cases_make(ctx,
                          &(es_case_options){model, &one, .probes = probes, .n_probes = 2,
                                             .deterministic = true, .isa = options->run.isa},
                          &cases));
-    ES_TRY(es_writer_open_table(ctx, &t.out));
-    es_write_texts(t.out, (const char *[]){"date", "stage"}, 2);
-    for (size_t o = 0; o < model->n_outputs; o++) {
-        const char *period = es_series_parameter(model, o, ES_PERIOD);
-        if (!model->outputs[o].is_series || es_column(one.header, period) == ES_NONE)
-            continue;
-        ES_PUSH(ctx, t.outputs, t.count, o);
-        es_write_text(t.out, model->outputs[o].name);
-    }
-    ES_TRY(es_end_row(ctx, t.out));
+    ES_TRY(es_writer_open_table(ctx, &t.sheet.out));
+    ES_TRY(history_row(&t, &(es_day){0}));
     ES_TRY(es_run_paths(ctx, cases, &options->run, &(es_job){1, describe, trace_day, .data = &t}));
-    return es_writer_table(ctx, t.out, "the fitted history", counts);
+    return es_writer_table(ctx, t.sheet.out, "the fitted history", counts);
 }
 
 static es_status labelled_fit(es_sheet *sheet, const es_input *input, size_t row,
@@ -142,9 +149,7 @@ static es_status fit_rows(es_context *ctx, const es_input *input, const es_filte
         if (fit.header->n_columns != first->n_columns)
             return ES_FAIL(ctx, "the rows of %s give different parameters; sample them apart",
                            header->file);
-        if (sheet.naming)
-            ES_TRY(labelled_fit(&sheet, input, r, first, fit.rows, marked));
-        ES_TRY(labelled_fit(&sheet, input, r, first, fit.rows, marked));
+        ES_TRY_ROW(&sheet, labelled_fit(&sheet, input, r, first, fit.rows, marked));
     }
     *fits = (es_input){.model = input->model};
     return es_writer_table(ctx, all, "the fit", &fits->rows);
