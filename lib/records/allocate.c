@@ -1,6 +1,8 @@
 /* Sharing out each day's doses. */
 #include "records/rollout.h"
 
+#include "io/sheet.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -147,21 +149,15 @@ static es_status allocate_day(es_context *ctx, const es_allocation *plan, es_rol
     return ES_OK;
 }
 
-static es_status write_doses(es_context *ctx, const es_rollout *rollout, es_writer *out)
+static es_status doses_row(es_sheet *sheet, const es_rollout *rollout, const es_doses *doses)
 {
-    es_write_text(out, "date");
+    const es_row *group = &rollout->groups->rows[doses->group];
+    es_sheet_text(sheet, es_date_text(doses->date).text, "date");
     for (size_t s = 0; s < rollout->n_columns; s++)
-        es_write_text(out, rollout->groups->header->names[rollout->columns[s]]);
-    es_write_text(out, "first_doses");
-    ES_TRY(es_end_row(ctx, out));
-    for (const es_doses *d = rollout->doses; d < rollout->doses + rollout->n_doses; d++) {
-        es_write_date(out, d->date);
-        for (size_t s = 0; s < rollout->n_columns; s++)
-            es_write_text(out, es_cell(&rollout->groups->rows[d->group], rollout->columns[s]));
-        es_write_number(out, d->doses);
-        ES_TRY(es_end_row(ctx, out));
-    }
-    return ES_OK;
+        es_sheet_text(sheet, es_cell(group, rollout->columns[s]), "%s",
+                      group->header->names[rollout->columns[s]]);
+    es_sheet_number(sheet, doses->doses, "first_doses");
+    return es_sheet_end_row(sheet);
 }
 
 es_status es_allocate(es_context *ctx, const es_allocation *plan, es_writer *out)
@@ -192,5 +188,8 @@ es_status es_allocate(es_context *ctx, const es_allocation *plan, es_writer *out
     if (supply.unused >= 0.5)
         es_warn(ctx, "%.0f doses found no eligible group on their day; --carry-over keeps them",
                 supply.unused);
-    return write_doses(ctx, &rollout, out);
+    es_sheet sheet = {ctx, out, .naming = true};
+    for (size_t d = 0; d < rollout.n_doses; d++)
+        ES_TRY_ROW(&sheet, doses_row(&sheet, &rollout, &rollout.doses[d]));
+    return ES_OK;
 }

@@ -2,6 +2,8 @@
  * the formulas. */
 #include "records/columns.h"
 
+#include "io/sheet.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -162,23 +164,22 @@ static void warn_of_unused(es_context *ctx, const es_header *header)
     }
 }
 
-static es_status write_group(es_context *ctx, const char *age, age_group group, bool as_strata,
-                             es_writer *out)
+static es_status share_row(es_sheet *sheet, const char *age, age_group group)
 {
-    es_write_text(out, age);
-    if (as_strata) {
-        const double high = round(group.at_risk); /* a stochastic model counts whole people */
-        es_write_text(out, "low");
-        es_write_number(out, round(group.people) - high);
-        ES_TRY(es_end_row(ctx, out));
-        es_write_text(out, age);
-        es_write_text(out, "high");
-        es_write_number(out, high);
-    } else {
-        es_write_number(out, group.people);
-        es_write_number(out, group.at_risk / group.people);
-    }
-    return es_end_row(ctx, out);
+    es_sheet_text(sheet, age, "age");
+    es_sheet_number(sheet, group.people, "population");
+    es_sheet_number(sheet, group.at_risk / group.people, "high_risk");
+    return es_sheet_end_row(sheet);
+}
+
+/* A stochastic model counts whole people. */
+static es_status stratum_row(es_sheet *sheet, const char *age, age_group group, bool high)
+{
+    const double at_risk = round(group.at_risk);
+    es_sheet_text(sheet, age, "age");
+    es_sheet_text(sheet, high ? "high" : "low", "risk");
+    es_sheet_number(sheet, high ? at_risk : round(group.people) - at_risk, "population");
+    return es_sheet_end_row(sheet);
 }
 
 es_status es_high_risk(es_context *ctx, const es_table *prevalences, bool as_strata, es_writer *out)
@@ -199,10 +200,15 @@ es_status es_high_risk(es_context *ctx, const es_table *prevalences, bool as_str
         ES_TRY(es_index_add(ctx, &ages, es_cell(row, age), strlen(es_cell(row, age)), &g));
         ES_TRY(add_band(ctx, row, kind, &groups[g]));
     }
-    const char *const names[] = {"age", as_strata ? "risk" : "population",
-                                 as_strata ? "population" : "high_risk"};
-    ES_TRY(es_write_row(ctx, out, names, ES_COUNT(names)));
-    for (size_t g = 0; g < ages.count; g++)
-        ES_TRY(write_group(ctx, es_index_key(&ages, g), groups[g], as_strata, out));
+    es_sheet sheet = {ctx, out, .naming = true};
+    for (size_t g = 0; g < ages.count; g++) {
+        const char *name = es_index_key(&ages, g);
+        if (as_strata) {
+            ES_TRY_ROW(&sheet, stratum_row(&sheet, name, groups[g], false));
+            ES_TRY(stratum_row(&sheet, name, groups[g], true));
+        } else {
+            ES_TRY_ROW(&sheet, share_row(&sheet, name, groups[g]));
+        }
+    }
     return ES_OK;
 }

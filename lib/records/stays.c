@@ -2,7 +2,6 @@
 #include "records/stay_records.h"
 
 #include "epistage/statistics.h"
-
 #include "io/sheet.h"
 
 #include <math.h>
@@ -17,6 +16,7 @@ typedef struct {
 } window;
 
 enum { PATIENTS, DEATHS, FATALITY, STAY_P95, N_FIGURES };
+static const char *const figure_names[] = {"patients", "deaths", "fatality", "stay_p95"};
 
 static void count_stay(window *windows, const es_stay *stay, int change)
 {
@@ -73,7 +73,7 @@ typedef struct {
     es_stay_records records;
     es_dated census;
     pairs (*series)[N_FIGURES]; /* of each group, for the correlations */
-    es_writer *out;
+    es_sheet sheet;
 } summary;
 
 static es_status keep_pairs(es_context *ctx, summary *s, size_t group, es_date date,
@@ -91,29 +91,19 @@ static es_status keep_pairs(es_context *ctx, summary *s, size_t group, es_date d
     return ES_OK;
 }
 
-static es_status window_row(es_sheet *sheet, const summary *s, const char *group, es_date date,
-                            const double *figures, bool hidden)
+static es_status window_row(summary *s, size_t group, es_date date, const double *figures,
+                            bool hidden)
 {
-    static const char *const names[] = {"patients", "deaths", "fatality", "stay_p95"};
+    es_sheet *sheet = &s->sheet;
     es_sheet_text(sheet, es_date_text(date).text, "date");
-    es_sheet_text(sheet, group, "%s", s->options->by);
+    es_sheet_text(sheet, s->records.groups[group], "%s", s->options->by);
     for (size_t f = 0; f < N_FIGURES; f++)
-        es_sheet_number(sheet, figures[f], "%s", names[f]);
+        es_sheet_number(sheet, figures[f], "%s", figure_names[f]);
     if (s->options->census != NULL)
         es_sheet_number(sheet, es_dated_value(&s->census, date), "hospitalized");
     if (s->options->min_cell > 0)
         es_sheet_number(sheet, hidden, "suppressed");
     return es_sheet_end_row(sheet);
-}
-
-static es_status report_window(es_context *ctx, summary *s, size_t group, es_date date,
-                               const window *w)
-{
-    double figures[N_FIGURES];
-    const bool hidden = find_figures(w, (int64_t)s->options->min_cell, figures);
-    return s->options->correlations ? keep_pairs(ctx, s, group, date, figures)
-                                    : window_row(&(es_sheet){.ctx = ctx, .out = s->out}, s,
-                                                 s->records.groups[group], date, figures, hidden);
 }
 
 static es_status slide(es_context *ctx, summary *s, es_date first, es_date last)
@@ -127,27 +117,29 @@ static es_status slide(es_context *ctx, summary *s, es_date first, es_date last)
             count_stay(windows, next, 1);
         for (; oldest < next && oldest->admitted < date - reach; oldest++)
             count_stay(windows, oldest, -1);
-        for (size_t g = 0; g < s->records.n_groups; g++)
-            ES_TRY(report_window(ctx, s, g, date, &windows[g]));
+        for (size_t g = 0; g < s->records.n_groups; g++) {
+            double figures[N_FIGURES];
+            const bool hidden = find_figures(&windows[g], (int64_t)s->options->min_cell, figures);
+            if (s->options->correlations)
+                ES_TRY(keep_pairs(ctx, s, g, date, figures));
+            else
+                ES_TRY_ROW(&s->sheet, window_row(s, g, date, figures, hidden));
+        }
     }
     return ES_OK;
 }
 
-static es_status write_correlations(es_context *ctx, const summary *s)
+static es_status correlations_row(summary *s, size_t group)
 {
-    const char *const names[] = {s->options->by, "fatality_days", "r_fatality", "stay_p95_days",
-                                 "r_stay_p95"};
-    ES_TRY(es_write_row(ctx, s->out, names, ES_COUNT(names)));
-    for (size_t g = 0; g < s->records.n_groups; g++) {
-        es_write_text(s->out, s->records.groups[g]);
-        for (size_t f = FATALITY; f < N_FIGURES; f++) {
-            const pairs *kept = &s->series[g][f];
-            es_write_number(s->out, (double)kept->count);
-            es_write_number(s->out, es_correlation(kept->values, kept->census, kept->count));
-        }
-        ES_TRY(es_end_row(ctx, s->out));
+    es_sheet *sheet = &s->sheet;
+    es_sheet_text(sheet, s->records.groups[group], "%s", s->options->by);
+    for (size_t f = FATALITY; f < N_FIGURES; f++) {
+        const pairs *kept = &s->series[group][f];
+        es_sheet_number(sheet, (double)kept->count, "%s_days", figure_names[f]);
+        es_sheet_number(sheet, es_correlation(kept->values, kept->census, kept->count), "r_%s",
+                        figure_names[f]);
     }
-    return ES_OK;
+    return es_sheet_end_row(sheet);
 }
 
 static es_status check_options(es_context *ctx, const es_stays_options *options)
@@ -167,7 +159,7 @@ static es_status check_options(es_context *ctx, const es_stays_options *options)
 
 es_status es_stays(es_context *ctx, es_reader *in, const es_stays_options *options, es_writer *out)
 {
-    summary s = {.options = options, .out = out};
+    summary s = {.options = options, .sheet = {ctx, out, .naming = true}};
     ES_TRY(check_options(ctx, options));
     if (options->census != NULL) {
         size_t column = 0;
@@ -186,9 +178,8 @@ es_status es_stays(es_context *ctx, es_reader *in, const es_stays_options *optio
         return ES_FAIL(ctx, "%s has no date in common with the stays; give their census",
                        options->census->header->file);
     ES_NEW(ctx, s.series, s.records.n_groups);
-    if (!options->correlations)
-        ES_TRY(window_row(&(es_sheet){.ctx = ctx, .out = out, .naming = true}, &s, "", first,
-                          (double[N_FIGURES]){0}, false));
     ES_TRY(slide(ctx, &s, first, last));
-    return options->correlations ? write_correlations(ctx, &s) : ES_OK;
+    for (size_t g = 0; options->correlations && g < s.records.n_groups; g++)
+        ES_TRY_ROW(&s.sheet, correlations_row(&s, g));
+    return ES_OK;
 }

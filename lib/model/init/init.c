@@ -1,12 +1,12 @@
 #include "epistage/region.h"
 
 #include "base/builtin.h"
-
-#include "epistage/text.h"
+#include "io/sheet.h"
+#include "io/words.h"
 #include "model/init/people.h"
 
 #include <errno.h>
-#include <stdio.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -95,13 +95,29 @@ static es_status copy_files(es_context *ctx, folder *f, const char *model, const
     return ES_OK;
 }
 
-static es_status write_row(es_context *ctx, es_writer *writer, const char *first,
-                           const char *second, const char *note)
+/* Each table that init writes has two columns and a note. */
+typedef struct {
+    const char *key, *value, *note;
+} entry;
+
+static es_status entry_row(es_sheet *sheet, entry names, entry cells)
 {
-    es_write_text(writer, first);
-    es_write_text(writer, second);
-    es_write_text(writer, note);
-    return es_end_row(ctx, writer);
+    es_sheet_text(sheet, cells.key, "%s", names.key);
+    es_sheet_text(sheet, cells.value, "%s", names.value);
+    es_sheet_text(sheet, cells.note, "%s", names.note);
+    return es_sheet_end_row(sheet);
+}
+
+/* The first entry is the header. One with no value is left out. */
+static es_status write_table(es_context *ctx, folder *f, const char *file, const entry *entries,
+                             size_t count)
+{
+    es_sheet sheet = {ctx, .naming = true};
+    ES_TRY(open_file(ctx, f, file, &sheet.out));
+    for (size_t i = 0; i < count; i++)
+        if (entries[i].value != NULL)
+            ES_TRY(entry_row(&sheet, entries[0], entries[i]));
+    return es_writer_finish(ctx, sheet.out);
 }
 
 static es_status write_model(es_context *ctx, folder *f, const es_region *region, const char *base,
@@ -109,75 +125,73 @@ static es_status write_model(es_context *ctx, folder *f, const es_region *region
 {
     const char *slash = strrchr(region->folder, '/');
     const char *name = slash != NULL && slash[1] != '\0' ? slash + 1 : region->folder;
-    es_writer *w;
-    ES_TRY(open_file(ctx, f, "model.csv", &w));
-    ES_TRY(write_row(ctx, w, "key", "value", "note"));
-    ES_TRY(write_row(ctx, w, "format", "1", ""));
-    ES_TRY(write_row(ctx, w, "title", region->title != NULL ? region->title : name, "for reports"));
-    ES_TRY(write_row(ctx, w, "base", base,
-                     "the disease; epistage describe lists all that it gives, with sources"));
-    if (!people->by_age)
-        ES_TRY(write_row(ctx, w, "assumption",
-                         "Only a total population was given. Its ages are those of one city "
-                         "in the United States, where 11% are 65 or older.",
-                         "the report repeats each assumption; add your own"));
-    return es_writer_finish(ctx, w);
+    const char *usual_ages = "Only a total population was given. Its ages are those of one city "
+                             "in the United States, where 11% are 65 or older.";
+    const entry entries[] = {
+        {"key", "value", "note"},
+        {"format", "1", ""},
+        {"title", region->title != NULL ? region->title : name, "for reports"},
+        {"base", base, "the disease; epistage describe lists all that it gives, with sources"},
+        {"assumption", people->by_age ? NULL : usual_ages,
+         "the report repeats each assumption; add your own"}};
+    return write_table(ctx, f, "model.csv", entries, ES_COUNT(entries));
 }
 
-static es_status write_capacity(es_context *ctx, es_writer *w, const char *name, const char *text,
-                                const char *note, double *beds)
+/* Infinite if none is given. */
+static es_status read_capacity(es_context *ctx, const char *name, const char *text, double *beds)
 {
+    *beds = INFINITY;
     if (text != NULL && !es_parse_headcount(text, beds))
         return ES_FAIL_AS(ctx, ES_USAGE, "%s is '%s'; give a whole number of beds", name, text);
-    return write_row(ctx, w, name, text == NULL ? "never" : es_number_text(*beds).text, note);
+    return ES_OK;
 }
 
 static es_status write_parameters(es_context *ctx, folder *f, const es_region *region,
                                   const es_people *people)
 {
-    const bool beds_alone = region->icu_capacity == NULL && region->bed_capacity != NULL;
-    double icu = 0, beds = 0;
-    es_writer *w;
-    ES_TRY(open_file(ctx, f, "parameters.csv", &w));
-    ES_TRY(write_row(ctx, w, "name", "value", "note"));
-    if (!people->by_age)
-        ES_TRY(write_row(ctx, w, "total_population", es_number_text(people->total).text,
-                         "the people whom these hospitals serve"));
-    ES_TRY(write_capacity(ctx, w, "icu_capacity", region->icu_capacity,
-                          "ICU beds that patients with this disease can have", &icu));
-    ES_TRY(write_capacity(ctx, w, "bed_capacity", region->bed_capacity,
-                          "the same for all beds, the ICU's included", &beds));
-    ES_TRY(write_row(ctx, w, "constraint", beds_alone ? "beds" : "icu",
-                     "the capacity that optimize keeps to: icu, beds or both"));
-    ES_TRY(write_row(ctx, w, "risk_limit", "0.05", "the share of scenarios that may pass it"));
-    ES_TRY(write_row(ctx, w, "indicator", "admissions",
-                     "what the thresholds watch; hospitalized or icu if you count no admissions"));
-    ES_TRY(write_row(ctx, w, "hold_days", "14", "the least days in a stage"));
-    ES_TRY(write_row(ctx, w, "immune_share", "0", "who was immune before the data begin"));
-    ES_TRY(write_row(ctx, w, "guard_share", "0.7",
-                     "no stage is relaxed while this share of those beds is taken"));
-    ES_TRY(write_row(ctx, w, "safety_output", beds_alone ? "hospitalized" : "icu",
-                     "the census that this guard reads, if the data have it"));
-    ES_TRY(write_row(ctx, w, "safety_threshold", beds_alone ? "bed_guard" : "icu_guard", ""));
-    if (region->hemisphere != NULL)
-        ES_TRY(write_row(ctx, w, "peak_date",
-                         es_same_name(region->hemisphere, "south") ? "2020-07-15" : "2020-01-15",
-                         "midwinter, in any year"));
-    if (beds > 0 && icu > beds)
+    double icu, beds;
+    ES_TRY(read_capacity(ctx, "icu_capacity", region->icu_capacity, &icu));
+    ES_TRY(read_capacity(ctx, "bed_capacity", region->bed_capacity, &beds));
+    if (isfinite(icu) && icu > beds)
         return ES_FAIL_AS(ctx, ES_USAGE, "--bed-capacity includes the ICU, and cannot be below it");
-    if (icu + beds == 0)
+    if (isinf(icu) && isinf(beds))
         es_warn(ctx, "with no --icu-capacity or --bed-capacity, optimize has no limit to keep");
-    return es_writer_finish(ctx, w);
+    const bool beds_alone = isinf(icu) && isfinite(beds);
+    const es_short_text total = es_number_text(people->total);
+    const es_short_text icu_text = es_level_text(icu), beds_text = es_level_text(beds);
+    const char *midwinter = region->hemisphere == NULL                  ? NULL
+                            : es_same_name(region->hemisphere, "south") ? "2020-07-15"
+                                                                        : "2020-01-15";
+    const entry entries[] = {
+        {"name", "value", "note"},
+        {"total_population", people->by_age ? NULL : total.text,
+         "the people whom these hospitals serve"},
+        {"icu_capacity", icu_text.text, "ICU beds that patients with this disease can have"},
+        {"bed_capacity", beds_text.text, "the same for all beds, the ICU's included"},
+        {"constraint", beds_alone ? "beds" : "icu",
+         "the capacity that optimize keeps to: icu, beds or both"},
+        {"risk_limit", "0.05", "the share of scenarios that may pass it"},
+        {"indicator", "admissions",
+         "what the thresholds watch; hospitalized or icu if you count no admissions"},
+        {"hold_days", "14", "the least days in a stage"},
+        {"immune_share", "0", "who was immune before the data begin"},
+        {"guard_share", "0.7", "no stage is relaxed while this share of those beds is taken"},
+        {"safety_output", beds_alone ? "hospitalized" : "icu",
+         "the census that this guard reads, if the data have it"},
+        {"safety_threshold", beds_alone ? "bed_guard" : "icu_guard", ""},
+        {"peak_date", midwinter, "midwinter, in any year"}};
+    return write_table(ctx, f, "parameters.csv", entries, ES_COUNT(entries));
 }
 
 static es_status write_ages(es_context *ctx, folder *f, const es_people *people)
 {
-    es_writer *w;
-    ES_TRY(open_file(ctx, f, "population.csv", &w));
-    ES_TRY(write_row(ctx, w, "age", "residents", "note"));
-    for (size_t a = 0; a < ES_N_AGES; a++)
-        ES_TRY(write_row(ctx, w, es_age_groups[a], es_number_text(people->ages[a]).text, ""));
-    return es_writer_finish(ctx, w);
+    entry entries[1 + ES_N_AGES] = {{"age", "residents", "note"}};
+    es_short_text counts[ES_N_AGES];
+    for (size_t a = 0; a < ES_N_AGES; a++) {
+        counts[a] = es_number_text(people->ages[a]);
+        entries[1 + a] = (entry){es_age_groups[a], counts[a].text, ""};
+    }
+    return write_table(ctx, f, "population.csv", entries, ES_COUNT(entries));
 }
 
 static es_status say(es_context *ctx, es_writer *out, const char *text)
