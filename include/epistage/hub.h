@@ -15,6 +15,7 @@ typedef struct {
     bool no_quantiles;
     size_t samples;
     const char *name; /* of the hub: the one with that target, or else the disease's */
+    bool advisory;    /* what the hub would refuse is written, with a warning */
 } es_hub_options;
 
 /* A hub, and options that keep to its rules. */
@@ -26,10 +27,11 @@ typedef struct {
 /* The diseases that have a hub, and then NULL. */
 const char *es_hub_disease(size_t index);
 
-/* `disease` is that of the forecasts, or NULL if it is not known or there are several. Refuses
- * options that the hub would refuse, so call it before the work of forecasting. */
+/* `disease` is that of the forecasts, or NULL if it is not known or there are several, and
+ * `is_flow` is of their series. Refuses options that the hub would refuse, so call it before
+ * forecasting. */
 es_status es_hub_choose(es_context *ctx, const es_hub_options *options, const char *disease,
-                        es_hub *hub);
+                        bool is_flow, es_hub *hub);
 
 /* The Saturday that ends the date's week. */
 es_date es_hub_week_end(es_date date);

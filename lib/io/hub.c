@@ -2,12 +2,11 @@
 #include "epistage/hub.h"
 
 #include "epistage/statistics.h"
-#include "epistage/text.h"
 #include "io/builtin.h"
+#include "io/sheet.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { SATURDAY = 6, FIRST_HORIZON = -1, LAST_HORIZON = 3 };
 
@@ -37,6 +36,12 @@ static const struct known_hub *find_hub(const char *word)
     return NULL;
 }
 
+static const struct known_hub *hub_of_target(const char *target)
+{
+    const struct known_hub *hub = find_hub(target);
+    return hub != NULL && es_same_name(target, hub->target) ? hub : NULL;
+}
+
 static bool is_admissions(const char *series)
 {
     return series == NULL || es_same_name(series, "admissions");
@@ -54,6 +59,21 @@ static const struct known_hub *hub_of_stratum(const char *series)
     return NULL;
 }
 
+ES_PRINTF(3, 4)
+static es_status break_rule(es_context *ctx, const es_hub_options *options, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    const char *rule = es_vformat(ctx, format, args);
+    va_end(args);
+    if (rule == NULL)
+        return ES_FAILED;
+    if (!options->advisory)
+        return ES_FAIL_AS(ctx, ES_USAGE, "%s", rule);
+    es_warn(ctx, "%s, or it will refuse this file", rule);
+    return ES_OK;
+}
+
 static es_status check_rules(es_context *ctx, const struct known_hub *hub, const es_hub_options *o)
 {
     if (o->target != NULL && find_hub(o->target) != hub)
@@ -63,32 +83,32 @@ static es_status check_rules(es_context *ctx, const struct known_hub *hub, const
         static const char *const others[] = {"icu", "ward", "hospitalized", "deaths"};
         if (hub_of_stratum(o->series) != NULL ||
             es_find_name(others, ES_COUNT(others), o->series) != ES_NONE)
-            return ES_FAIL_AS(ctx, ES_USAGE,
+            ES_TRY(break_rule(ctx, o,
                               "the %s hub takes admissions with %s, not %s; leave --series out",
-                              hub->name, hub->disease, o->series);
+                              hub->name, hub->disease, o->series));
         es_warn(ctx, "%s is written as all admissions with %s", o->series, hub->disease);
     }
     if (o->samples != 0 && o->samples != hub->samples)
-        return ES_FAIL_AS(ctx, ES_USAGE, "the %s hub takes %zu samples or none; change --samples",
-                          hub->name, hub->samples);
+        ES_TRY(break_rule(ctx, o, "the %s hub takes %zu samples or none; change --samples",
+                          hub->name, hub->samples));
     if (o->horizons != NULL && (o->horizons[0] < FIRST_HORIZON || o->horizons[1] > LAST_HORIZON))
-        return ES_FAIL_AS(ctx, ES_USAGE, "the %s hub takes horizons %d to %d; change --horizons",
-                          hub->name, FIRST_HORIZON, LAST_HORIZON);
+        ES_TRY(break_rule(ctx, o, "the %s hub takes horizons %d to %d; change --horizons",
+                          hub->name, FIRST_HORIZON, LAST_HORIZON));
     return ES_OK;
 }
 
 es_status es_hub_choose(es_context *ctx, const es_hub_options *options, const char *disease,
-                        es_hub *hub)
+                        bool is_flow, es_hub *hub)
 {
     const es_date *reference = options->reference_date;
     const char *series = options->series;
     if (reference != NULL && es_weekday(*reference) != SATURDAY)
         return ES_FAIL_AS(ctx, ES_USAGE, "--reference-date must be a Saturday; the next is %s",
                           es_date_text(es_hub_week_end(*reference)).text);
-    const char *named = options->name != NULL ? options->name : options->target;
-    const struct known_hub *known = named != NULL           ? find_hub(named)
-                                    : is_admissions(series) ? find_hub(disease)
-                                                            : hub_of_stratum(series);
+    const struct known_hub *known = options->name != NULL     ? find_hub(options->name)
+                                    : options->target != NULL ? hub_of_target(options->target)
+                                    : is_admissions(series)   ? find_hub(disease)
+                                                              : hub_of_stratum(series);
     *hub = (es_hub){*options, NULL};
     if (known != NULL) {
         ES_TRY(check_rules(ctx, known, options));
@@ -104,10 +124,8 @@ es_status es_hub_choose(es_context *ctx, const es_hub_options *options, const ch
                           "--hub takes flusight, covid or rsv. For another hub whose weeks end on "
                           "Saturday, give its --target; RespiCast's end on Sunday");
     if (options->target == NULL)
-        ES_ASSIGN(hub->options.target, es_format(ctx, "wk %s",
-                                                 is_admissions(series)            ? "inc hosp"
-                                                 : es_same_name(series, "deaths") ? "inc deaths"
-                                                                                  : series));
+        ES_ASSIGN(hub->options.target, es_format(ctx, "wk %s%s", is_flow ? "inc " : "",
+                                                 is_admissions(series) ? "hosp" : series));
     es_warn(ctx,
             "no hub that epistage knows takes the target '%s', so this file is not checked; --hub "
             "takes flusight, covid or rsv",
@@ -129,22 +147,26 @@ static const char *find_location(const es_table *locations, const char *place)
 
 typedef struct {
     const es_hub *hub;
-    es_writer *out;
+    es_sheet sheet;
     es_date reference;
     const char *location;
     double *sorted;
 } hub_file;
 
-static es_status write_row(es_context *ctx, const hub_file *file, int horizon, const char *type,
-                           const char *id, double value)
+static es_status write_row(hub_file *file, int horizon, const char *type, const char *id,
+                           double value)
 {
-    const char *const texts[] = {file->location, file->hub->options.target, type, id};
-    es_write_date(file->out, file->reference);
-    es_write_number(file->out, horizon);
-    es_write_date(file->out, file->reference + ES_WEEK * horizon);
-    es_write_texts(file->out, texts, ES_COUNT(texts));
-    es_write_textf(file->out, "%.0f", value < 0.5 ? 0 : round(value));
-    return es_end_row(ctx, file->out);
+    es_sheet *sheet = &file->sheet;
+    es_sheet_text(sheet, es_date_text(file->reference).text, "reference_date");
+    es_sheet_number(sheet, horizon, "horizon");
+    es_sheet_text(sheet, es_date_text(file->reference + ES_WEEK * horizon).text, "target_end_date");
+    es_sheet_text(sheet, file->location, "location");
+    es_sheet_text(sheet, file->hub->options.target, "target");
+    es_sheet_text(sheet, type, "output_type");
+    es_sheet_text(sheet, id, "output_type_id");
+    if (es_sheet_column(sheet, "value"))
+        es_write_textf(sheet->out, "%.0f", value < 0.5 ? 0 : round(value));
+    return es_sheet_end_row(sheet);
 }
 
 static es_status write_week(es_context *ctx, hub_file *file, int horizon, const double *values,
@@ -165,11 +187,11 @@ static es_status write_week(es_context *ctx, hub_file *file, int horizon, const 
         /* Spread over all the paths, as neighbours may share a history. */
         char id[256];
         (void)snprintf(id, sizeof id, "%.200s%0*zu", file->location, digits, s);
-        ES_TRY(write_row(ctx, file, horizon, "sample", id, values[s * n_paths / samples]));
+        ES_TRY(write_row(file, horizon, "sample", id, values[s * n_paths / samples]));
     }
     es_sort(file->sorted, n_paths);
     for (size_t l = 0; !file->hub->options.no_quantiles && l < ES_N_HUB_LEVELS; l++)
-        ES_TRY(write_row(ctx, file, horizon, "quantile", es_number_text(es_hub_levels[l]).text,
+        ES_TRY(write_row(file, horizon, "quantile", es_number_text(es_hub_levels[l]).text,
                          es_quantile(file->sorted, n_paths, es_hub_levels[l])));
     return ES_OK;
 }
@@ -188,11 +210,17 @@ static es_status write_forecast(es_context *ctx, hub_file *file, const es_hub_fo
     const int earliest = (f->first - file->reference) / ES_WEEK;
     const int latest = earliest + (int)f->n_weeks - 1;
     const int projected = (f->projected - file->reference) / ES_WEEK;
-    const int usual[2] = {projected > FIRST_HORIZON ? projected : FIRST_HORIZON,
-                          file->hub->disease != NULL ? LAST_HORIZON : latest};
+    const bool capped = file->hub->disease != NULL && options->horizons == NULL;
+    int usual[2] = {ES_MAX(projected, FIRST_HORIZON), capped ? LAST_HORIZON : latest};
+    if (capped && projected > LAST_HORIZON && options->advisory) {
+        es_warn(ctx, "the hub will refuse horizons past %d; check --reference-date", LAST_HORIZON);
+        usual[1] = latest;
+    } else if (capped && latest > LAST_HORIZON && options->advisory) {
+        es_note(ctx, "left out horizons past %d, as the hub does; --horizons can add them",
+                LAST_HORIZON);
+    }
     const int *wanted = options->horizons != NULL ? options->horizons : usual;
-    const int first = wanted[0] > earliest ? wanted[0] : earliest;
-    const int last = wanted[1] < latest ? wanted[1] : latest;
+    const int first = ES_MAX(wanted[0], earliest), last = ES_MIN(wanted[1], latest);
     if (first > last)
         return ES_FAIL(ctx,
                        "the paths hold no whole week for the round of %s; run them further, or "
@@ -210,28 +238,27 @@ static es_status write_forecast(es_context *ctx, hub_file *file, const es_hub_fo
 es_status es_hub_write(es_context *ctx, const es_hub *hub, const es_hub_forecast *forecasts,
                        size_t count, es_writer *out)
 {
-    static const char *const header[] = {"reference_date", "horizon", "target_end_date",
-                                         "location",       "target",  "output_type",
-                                         "output_type_id", "value"};
     const es_hub_options *options = &hub->options;
-    hub_file file = {.hub = hub, .out = out, .reference = ES_DATE_MIN};
+    hub_file file = {hub, {ctx, out, .naming = true}, .reference = ES_DATE_MIN};
     /* The round is the newest region's, since one that reports late must not put it back. */
     for (size_t f = 0; f < count; f++)
-        if (forecasts[f].projected > file.reference)
-            file.reference = forecasts[f].projected;
+        file.reference = ES_MAX(file.reference, forecasts[f].projected);
     if (options->reference_date != NULL)
         file.reference = *options->reference_date;
     es_table locations;
     es_index seen = {0};
     ES_TRY(es_table_builtin(ctx, "tables/hub-locations.csv", &locations));
-    ES_TRY(es_write_row(ctx, out, header, ES_COUNT(header)));
+    ES_TRY(write_row(&file, 0, "", "", 0));
     for (size_t f = 0; f < count; f++) {
         const char *place = options->location != NULL ? options->location : forecasts[f].region;
         if (place == NULL || place[0] == '\0')
             return ES_FAIL_AS(ctx, ES_USAGE,
                               "a hub file needs a location; give --location, or a region column");
         file.location = hub->disease == NULL ? place : find_location(&locations, place);
-        if (file.location == NULL) {
+        if (file.location == NULL && options->advisory) {
+            es_warn(ctx, "%s is no location of the hub, which will refuse this file", place);
+            file.location = place;
+        } else if (file.location == NULL) {
             if (count > 1)
                 es_warn(ctx, "left out %s, which is no location of the hub", place);
             continue;
@@ -242,10 +269,9 @@ es_status es_hub_write(es_context *ctx, const es_hub *hub, const es_hub_forecast
             es_warn(ctx, "left out %s, whose forecast ends before the round", place);
             continue;
         }
-        const size_t before = seen.count;
-        size_t number = 0;
-        ES_TRY(es_index_add(ctx, &seen, file.location, strlen(file.location), &number));
-        if (number < before)
+        bool is_new;
+        ES_TRY(es_index_add_new(ctx, &seen, file.location, &is_new));
+        if (!is_new)
             return ES_FAIL(ctx,
                            "location %s has several regions, policies or labels, and a hub file "
                            "holds one forecast for each; keep one",

@@ -197,6 +197,20 @@ weeks() {
     summarize --hubverse daily.csv --location 48 --target other 2>&1 >hub.csv | grep 'not checked'
 }
 
+@test "without --hub, what a hub would refuse is written as asked, with a warning" {
+    simulate -q -m austin -n 20 --stage yellow --until 2020-12-01 </dev/null >daily.csv
+    summarize --hubverse --location Austin --target 'wk inc covid hosp' --horizons 0:5 --samples 20 \
+        daily.csv >hub.csv 2>said.txt
+    [ "$(grep -c 'warning: .*will refuse this file' said.txt)" = 3 ]
+    [ "$(grep -c '^2020-10-10,5,.*,Austin,wk inc covid hosp,sample,' hub.csv)" = 20 ]
+    set -- summarize --hubverse --location 48 daily.csv
+    "$@" 2>&1 >hub.csv | grep 'left out horizons past 3'
+    "$@" --reference-date 2020-09-05 | grep -q '^2020-09-05,12,'
+    "$@" --target covid | grep -q ',6,.*,48,covid,'
+    sed '1s/,deaths,/,discharges,/' daily.csv |
+        summarize --hubverse --location 48 --series discharges | grep -q ',wk inc discharges,'
+}
+
 @test "regions become locations, and a hub gets its own disease of several" {
     weeks 3
     awk -F, 'NR == 1 { print $0 ",admissions[covid],admissions[rsv],region"; next }
@@ -205,7 +219,7 @@ weeks() {
     summarize --hubverse --hub rsv all.csv >hub.csv 2>said.txt
     [ "$(cut -d, -f4,8 hub.csv | tail -n +2 | uniq | paste -sd' ')" = '48,14 US,14' ]
     grep 'left out Region 6' said.txt
-    refuses 2 'name it with --hub' summarize --hubverse all.csv
+    summarize --hubverse all.csv 2>&1 >hub.csv | grep "no hub .* 'wk inc hosp'"
     refuses 2 'not admissions[covid]' summarize --hubverse --hub rsv --series 'admissions[covid]' all.csv
     refuses 1 'one forecast for each' summarize --hubverse --hub rsv <(sed s/USA/Texas/ all.csv)
 }

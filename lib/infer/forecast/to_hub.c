@@ -24,7 +24,9 @@ es_status es_forecast_choose_hub(es_context *ctx, const es_model *model,
             disease = es_hub_disease(d);
             count++;
         }
-    ES_TRY(es_hub_choose(ctx, asked, count == 1 ? disease : NULL, hub));
+    const size_t output = es_model_output(model, series);
+    ES_TRY(es_hub_choose(ctx, asked, count == 1 ? disease : NULL,
+                         output == ES_NONE || model->outputs[output].is_flow, hub));
     if (count > 0 && hub->disease != NULL &&
         stratum_of(ctx, model, "admissions", hub->disease) == NULL)
         return ES_FAIL_AS(ctx, ES_USAGE,

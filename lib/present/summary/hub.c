@@ -71,11 +71,13 @@ static es_status choose_hub(es_context *ctx, const es_daily *daily, const es_hub
             (n_strata == 0 && es_find_name(bases.items, bases.count, es_hub_disease(d)) != ES_NONE))
             disease = es_hub_disease(d);
     }
-    if (n_strata > 1 && options->name == NULL && options->target == NULL && options->series == NULL)
-        return ES_FAIL_AS(ctx, ES_USAGE, "a hub takes one disease; name it with --hub");
-    ES_TRY(es_hub_choose(ctx, options, n_strata > 1 ? NULL : disease, hub));
-    if (options->series == NULL)
-        hub->options.series = "admissions";
+    es_hub_options asked = *options;
+    /* Scripts that name no hub may want a file of their own. */
+    asked.advisory |= asked.name == NULL;
+    asked.series = asked.series == NULL ? "admissions" : asked.series;
+    const size_t output = es_daily_output(daily, asked.series);
+    ES_TRY(es_hub_choose(ctx, &asked, n_strata > 1 ? NULL : disease,
+                         output == ES_NONE || daily->outputs[output].is_flow, hub));
     if (n_strata > 1 && hub->disease != NULL && es_same_name(hub->options.series, "admissions"))
         ES_ASSIGN(hub->options.series, es_format(ctx, "admissions[%s]", hub->disease));
     return ES_OK;
