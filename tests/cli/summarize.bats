@@ -205,10 +205,13 @@ weeks() {
     [ "$(grep -c '^2020-10-10,5,.*,Austin,wk inc covid hosp,sample,' hub.csv)" = 20 ]
     set -- summarize --hubverse --location 48 daily.csv
     "$@" 2>&1 >hub.csv | grep 'left out horizons past 3'
-    "$@" --reference-date 2020-09-05 | grep -q '^2020-09-05,12,'
-    "$@" --target covid | grep -q ',6,.*,48,covid,'
-    sed '1s/,deaths,/,discharges,/' daily.csv |
-        summarize --hubverse --location 48 --series discharges | grep -q ',wk inc discharges,'
+    "$@" --reference-date 2020-09-05 | grep -c '^2020-09-05,12,'
+    "$@" --target covid | grep -c ',6,.*,48,covid,'
+    mkdir ours
+    printf '%s\n' key,value base,austin >ours/model.csv
+    printf '%s\n' name,value transfers,icu_admission >ours/outputs.csv
+    simulate -q -m ours --stage yellow --until 2020-12-01 </dev/null >daily.csv
+    "$@" --series transfers | grep -c ',wk inc transfers,'
 }
 
 @test "regions become locations, and a hub gets its own disease of several" {
