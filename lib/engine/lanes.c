@@ -12,7 +12,8 @@ static size_t recent_size(const es_lanes *lanes)
 
 es_status es_lanes_new(es_context *ctx, const es_cases *cases, es_lanes **made)
 {
-    const es_program *program = &cases->compiled->program;
+    const es_compiled *compiled = cases->compiled;
+    const es_program *program = &compiled->program;
     es_lanes *lanes;
     ES_ASSIGN(lanes, es_alloc_aligned(ctx, 1, sizeof *lanes));
     lanes->cases = cases;
@@ -21,11 +22,15 @@ es_status es_lanes_new(es_context *ctx, const es_cases *cases, es_lanes **made)
     ES_ASSIGN(lanes->machine.slots, es_alloc_aligned(ctx, program->n_slots, sizeof(es_slot)));
     ES_NEW(ctx, lanes->machine.pending, ES_PENDING_PER_DRAW * program->n_draws);
     ES_NEW(ctx, lanes->recent, ES_LANES * recent_size(lanes));
-    ES_NEW(ctx, lanes->errors, cases->compiled->noisy ? ES_KEPT_ERRORS : 0);
+    ES_NEW(ctx, lanes->errors, compiled->noisy ? ES_KEPT_ERRORS : 0);
     ES_NEW(ctx, lanes->inputs, program->n_inputs);
     for (const es_preset *p = program->presets; p < program->presets + program->n_presets; p++)
         for (size_t lane = 0; lane < ES_LANES; lane++)
             lanes->machine.slots[p->slot].lane[lane] = p->value;
+    for (size_t s = 0; s < compiled->settings.count; s++)
+        for (size_t v = 0; v < compiled->n_varied; v++)
+            lanes->settings_vary |=
+                program->moves_setting[s * program->n_inputs + compiled->first_varied + v];
     *made = lanes;
     return ES_OK;
 }
@@ -60,6 +65,9 @@ void es_lanes_load(es_lanes *lanes, size_t lane, es_case which, uint64_t seed,
         m->slots[ES_SLOT_INPUTS + i].lane[lane] = lanes->inputs[i];
     if (!lanes->begun)
         share_inputs(lanes);
+    if (lanes->settings_vary || which.row != lanes->which[lane].row ||
+        which.policy != lanes->which[lane].policy)
+        lanes->known &= ~bit;
     lanes->which[lane] = (es_case){which.row, which.policy, NULL};
     m->seed[lane] = seed;
     m->fault[lane] = 0;
@@ -89,24 +97,27 @@ static void start_fresh(es_lanes *lanes, size_t lane)
         recent[i] = NAN;
 }
 
+static void read_settings(es_lanes *lanes, size_t lane)
+{
+    const es_setting_list *list = &lanes->cases->compiled->settings;
+    es_settings *settings = &lanes->settings[lane];
+    settings->policy.n_stages = lanes->cases->model->n_stages;
+    for (size_t s = 0; s < list->count && list->offsets[s] != ES_NONE; s++)
+        *es_setting(settings, list->offsets[s]) =
+            lanes->machine.slots[lanes->program->settings[s].slot].lane[lane];
+}
+
 void es_lanes_prepare(es_lanes *lanes)
 {
-    const es_compiled *compiled = lanes->cases->compiled;
     if (lanes->loaded == 0 && !lanes->revised)
         return;
     lanes->revised = false;
-    compiled->kernel(&lanes->machine, &lanes->program->prepare);
-    for (uint32_t left = lanes->loaded; left != 0; left &= left - 1) {
-        const size_t lane = (size_t)__builtin_ctz(left);
-        es_settings *settings = &lanes->settings[lane];
-        settings->policy.n_stages = lanes->cases->model->n_stages;
-        for (size_t s = 0; s < compiled->settings.count && compiled->settings.offsets[s] != ES_NONE;
-             s++)
-            *es_setting(settings, compiled->settings.offsets[s]) =
-                lanes->machine.slots[lanes->program->settings[s].slot].lane[lane];
-        if (((lanes->fresh >> lane) & 1U) != 0)
-            start_fresh(lanes, lane);
-    }
+    lanes->cases->compiled->kernel(&lanes->machine, &lanes->program->prepare);
+    for (uint32_t left = lanes->loaded & ~lanes->known; left != 0; left &= left - 1)
+        read_settings(lanes, (size_t)__builtin_ctz(left));
+    for (uint32_t left = lanes->loaded & lanes->fresh; left != 0; left &= left - 1)
+        start_fresh(lanes, (size_t)__builtin_ctz(left));
+    lanes->known |= lanes->loaded;
     lanes->loaded = 0;
 }
 

@@ -26,8 +26,10 @@ typedef struct es_lanes {
     es_report_error *errors; /* ES_KEPT_ERRORS of them, if reports may have noise */
     double *inputs;
     uint32_t busy, loaded, fresh; /* a bit for each lane */
-    bool begun;                   /* some lane has been loaded */
-    bool revised;                 /* some inputs have changed since they were prepared */
+    uint32_t known;     /* the lanes whose settings have been worked out for their row and policy */
+    bool settings_vary; /* with the varied values, so that they are never known */
+    bool begun;         /* some lane has been loaded */
+    bool revised;       /* some inputs have changed since they were prepared */
 } es_lanes;
 
 es_status es_lanes_new(es_context *ctx, const es_cases *cases, es_lanes **made);

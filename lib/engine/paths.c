@@ -16,6 +16,11 @@ typedef struct {
     double *to;
 } copy;
 
+/* A limit's two sides, among a worker's readings. */
+typedef struct {
+    const double *value, *capacity;
+} load;
+
 typedef struct {
     queue *queue;
     size_t number;
@@ -27,13 +32,13 @@ typedef struct {
     double *readings; /* the daily ones, and then the capacities */
     copy *copies;     /* of those that are not fixed */
     size_t n_copies;
-    bool has_limits;
+    load *loads;
+    size_t n_loads;
 } worker;
 
 static es_status begin(es_context *ctx, worker *w, size_t lane)
 {
     const es_settings *settings = &w->lanes->settings[lane];
-    ES_TRY(es_lanes_check(ctx, w->lanes, lane));
     w->settled &= ~(1U << lane);
     w->state[lane] = es_policy_start(&settings->policy, (es_date)settings->policy.history_end + 1);
     if (w->days[lane].until == ES_DATE_MAX)
@@ -68,7 +73,10 @@ static es_status fill(es_context *ctx, worker *w)
         if (job->task != NULL)
             es_progress(ctx, job->task, (double)w->days[lane].path / (double)job->n_paths);
     }
+    const uint32_t unchecked = loaded & ~w->lanes->known;
     es_lanes_prepare(w->lanes);
+    for (uint32_t left = unchecked; left != 0; left &= left - 1)
+        ES_TRY(es_lanes_check(ctx, w->lanes, (size_t)__builtin_ctz(left)));
     for (; loaded != 0; loaded &= loaded - 1)
         ES_TRY(begin(ctx, w, (size_t)__builtin_ctz(loaded)));
     return ES_OK;
@@ -109,13 +117,16 @@ static es_status report(es_context *ctx, worker *w, size_t lane)
         return es_lanes_fault(ctx, lanes, lane);
     for (size_t i = 0; i < w->n_copies; i++)
         *w->copies[i].to = w->copies[i].from->lane[lane];
+    bool passed = false; /* any capacity at all, which few days do */
+    for (size_t i = 0; i < w->n_loads; i++)
+        passed |= *w->loads[i].value > *w->loads[i].capacity;
     const double site =
         es_site_is_open(&w->state[lane], day->date) ? day->settings->policy.site_beds : 0;
     day->stage = day->failed ? -1 : (int)values[ES_READ_STAGE];
     day->cost = values[ES_READ_COST];
     day->icu_capacity = capacities[ES_ICU_LIMIT];
     day->bed_capacity = capacities[ES_BED_LIMIT] += site;
-    day->over_capacity = w->has_limits && (es_lanes_over(lanes, lane, &beds) || beds > site);
+    day->over_capacity = passed && (es_lanes_over(lanes, lane, &beds) || beds > site);
     day->screen = values[ES_READ_SCREEN] != 0;
     day->keep = values[ES_READ_KEEP] != 0;
     ES_TRY(job->day(ctx, job->data, day, &stop));
@@ -139,7 +150,10 @@ static es_status start_worker(es_context *ctx, worker *w)
         if (!reading->fixed || i == n + ES_BED_LIMIT)
             ES_PUSH(ctx, w->copies, w->n_copies,
                     (copy){&w->lanes->machine.slots[reading->slot], &w->readings[i]});
-        w->has_limits |= i >= n && model->limits[i - n].output != ES_NONE;
+        if (i >= n && model->limits[i - n].output != ES_NONE)
+            ES_PUSH(ctx, w->loads, w->n_loads,
+                    (load){&w->readings[ES_READ_OUTPUTS + model->limits[i - n].output],
+                           &w->readings[i]});
     }
     for (size_t lane = 0; lane < ES_LANES; lane++)
         w->days[lane] = (es_day){.worker = w->number,

@@ -35,7 +35,7 @@ double es_apply(es_op op, double a, double b, double c)
 {
     _Alignas(64) es_slot slots[3] = {{{a}}, {{b}}, {{c}}};
     const es_instruction instruction = {.b = sizeof(es_slot), .c = 2 * sizeof(es_slot)};
-    const es_batch batch = {op, 1, &instruction};
+    const es_batch batch = {op, 1, .instructions = &instruction};
     es_machine machine = {.slots = slots};
     es_interpret_portable(&machine, &(es_code){.batches = &batch, .n_batches = 1});
     return slots[0].lane[0];

@@ -71,6 +71,7 @@ INLINE void run_simple(es_slot *slots, const es_batch *batch, es_op op)
 INLINE void run_sums(es_slot *slots, const es_batch *batch, bool even)
 {
     const es_instruction *end = batch->instructions + batch->count;
+    const double *factor = batch->factors;
     for (const es_instruction *in = batch->instructions; in < end;) {
         doubles sum[SLOT_VECTORS];
         UNROLLED
@@ -78,9 +79,10 @@ INLINE void run_sums(es_slot *slots, const es_batch *batch, bool even)
             sum[i] = slot_at(slots, in->c)[i];
         do {
             const doubles *a = slot_at(slots, in->a), *b = slot_at(slots, in->b);
+            const doubles same = all_d(even ? *factor++ : 0);
             UNROLLED
             for (size_t i = 0; i < SLOT_VECTORS; i++)
-                sum[i] += (even ? all_d(a[0][0]) : a[i]) * b[i];
+                sum[i] += (even ? same : a[i]) * b[i];
         } while (in++->id == ES_SUM_GOES_ON);
         doubles *out = slot_at(slots, in[-1].out);
         UNROLLED

@@ -46,7 +46,7 @@ typedef enum {
     ES_OP_LOOKUP,   /* series[id] on day a; NaN for NaN */
     ES_OP_CHECK,    /* unless b <= a <= c, records fault id and the value a; writes no slot */
     ES_OP_SUM,      /* a * b + c, rounded twice; see ES_SUM_GOES_ON */
-    ES_OP_EVEN_SUM, /* the same, where each a is the same in all lanes */
+    ES_OP_EVEN_SUM, /* the same, where each a is a constant, and is read from the batch */
     ES_OP_BINOMIAL, /* draw number id: floor(a) trials of probability b */
     ES_OP_POISSON,  /* draw number id: mean a */
     ES_OP_NORMAL,   /* draw number id: standard normal; no operand */
@@ -79,6 +79,7 @@ typedef struct {
     es_op op;
     uint32_t count;
     const es_instruction *instructions;
+    const double *factors; /* the a of each ES_OP_EVEN_SUM: side by side, they spare the cache */
 } es_batch;
 
 typedef struct {

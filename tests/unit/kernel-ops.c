@@ -194,7 +194,7 @@ static void lookup_holds_the_ends_of_a_series(es_context *ctx)
         cells.a[0] = (es_slot){{[8] = -INFINITY, 99, 100, 101, 102, 103, 1e300, NAN}};
         es_machine machine = {.slots = cells.a, .series = series};
         kernel(&machine,
-               &(es_code){&(es_batch){ES_OP_LOOKUP, 1, &(es_instruction){.id = 1}}, 1, NULL});
+               &(es_code){&(es_batch){ES_OP_LOOKUP, 1, &(es_instruction){.id = 1}, NULL}, 1, NULL});
         for (size_t i = 0; i < ES_COUNT(want); i++)
             CHECK(same_bits(cells.a[0].lane[8 + i], want[i]));
     }

@@ -43,7 +43,7 @@ static inline void run_rows(es_kernel *kernel, es_machine *machine, es_op op)
         const uint32_t size = sizeof(es_slot), out = (3 * ROWS + i) * size;
         rows[i] = (es_instruction){out, out, (ROWS + i) * size, (2 * ROWS + i) * size, row_id(i)};
     }
-    kernel(machine, &(es_code){&(es_batch){op, ROWS, rows}, 1, NULL});
+    kernel(machine, &(es_code){&(es_batch){op, ROWS, rows, NULL}, 1, NULL});
 }
 
 /* Each draw of a and b goes through c, and is transferred from `taken` to `out`. */
@@ -63,7 +63,7 @@ static inline void draw_rows(es_kernel *kernel, es_machine *machine, es_op op)
         transfers[i + 1] = (es_transfer){(4 * ROWS + i) * size, (3 * ROWS + i) * size, 0};
     }
     machine->pending = pending;
-    kernel(machine, &(es_code){&(es_batch){op, ROWS, rows}, 1, transfers});
+    kernel(machine, &(es_code){&(es_batch){op, ROWS, rows, NULL}, 1, transfers});
 }
 
 /* Steps to the next instruction set that is available. Start from ES_ISA_BEST. */

@@ -194,7 +194,8 @@ static es_status fill_blocks(scheduler *s, es_batch *batch)
             const es_instruction idle = {zero, zero, zero, 0, id};
             ES_PUSH(s->kept, filled, count, in < end && in->id == id ? *in++ : idle);
         }
-    *batch = (es_batch){batch->op, count, filled};
+    batch->count = count;
+    batch->instructions = filled;
     s->n_draws += count;
     return ES_OK;
 }
@@ -206,6 +207,7 @@ static es_status schedule_block(scheduler *s, const es_block *block)
     allocator a = {0};
     es_instruction *code;
     es_batch *batches;
+    double *factors;
     const es_transfer *transfers;
     ES_TRY(find_members(s, block, &members));
     ES_TRY(es_order_nodes(s->ctx, s->nodes, s->count, members, &o));
@@ -214,10 +216,13 @@ static es_status schedule_block(scheduler *s, const es_block *block)
     ES_TRY(es_make_transfers(s->kept, block, a.n_slots++, a.first_transfer, &transfers));
     ES_NEW(s->kept, code, o.count + block->n_stores);
     ES_NEW(s->kept, batches, o.n_batches + 1);
+    ES_NEW(s->kept, factors, o.count);
+    for (size_t p = 0; p < o.count; p++)
+        factors[p] = s->nodes[s->nodes[o.nodes[p]].args[0]].value;
     for (size_t b = 0, start = 0; b < o.n_batches; start = o.batch_ends[b++]) {
         emit_batch(s, &a, &o, start, o.batch_ends[b], code);
         batches[b] = (es_batch){s->nodes[o.nodes[start]].op, (uint32_t)(o.batch_ends[b] - start),
-                                code + start};
+                                code + start, factors + start};
         if (es_counts_people(batches[b].op))
             ES_TRY(fill_blocks(s, &batches[b]));
     }
@@ -227,7 +232,7 @@ static es_status schedule_block(scheduler *s, const es_block *block)
         if (a.slots[store->value] != store->slot)
             code[o.count + copies++] = (es_instruction){.out = es_slot_offset(store->slot),
                                                         .a = es_slot_offset(a.slots[store->value])};
-    batches[o.n_batches] = (es_batch){ES_OP_COPY, copies, code + o.count};
+    batches[o.n_batches] = (es_batch){ES_OP_COPY, copies, code + o.count, NULL};
     *block->code = (es_code){batches, o.n_batches + (copies > 0), transfers};
     if (a.n_slots > s->n_slots)
         s->n_slots = a.n_slots;
