@@ -138,6 +138,14 @@ last() {
     [ "$(import -q --absent-zero --add-rows in.csv | column admissions | xargs)" = "3 0 5" ]
 }
 
+@test "a day that a release had not reached is not 0" {
+    printf '%s\n' as_of,date,admissions 2024-01-07,2024-01-0{2\,1,4\,2} 2024-01-12,2024-01-0{1\,3,7\,2} >in.csv
+    set -- import -q --absent-zero --release-column as_of in.csv --release
+    [ "$("$@" 2024-01-07 | xargs)" = "date,admissions 2024-01-02,1 2024-01-03,0 2024-01-04,2" ]
+    [ "$("$@" all | grep -c ',2024-01-07$')" = 3 ]
+    [ "$("$@" latest | column admissions | xargs)" = "3 1 0 2 0 0 2" ]
+}
+
 @test "a stray date or a spike is named by its line, once in a pipe" {
     local edit
     for edit in '31s/^2023/2024/:on line 31 is 366 days after' '5s/^2023/2022/:on line 5 is 362 days before' \

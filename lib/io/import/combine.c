@@ -248,14 +248,18 @@ static void report(es_context *ctx, const combining *c)
                 file, name);
 }
 
-/* An absent date lies between the first and last rows of the file, whichever place they are of. */
+/* An absent date lies between the first and last rows that had been released, whichever place they
+ * are of. */
 static es_status fill_absent(es_context *ctx, const combining *c, const es_facts *all)
 {
-    const int step = all->daily ? 1 : ES_WEEK;
-    const es_date last = all->last + c->recipe->shift;
-    const es_date until =
-        c->options->until < c->options->release ? c->options->until : c->options->release;
-    ES_TRY(es_fill_absent(ctx, all->first + c->recipe->shift, last < until ? last : until, step,
+    es_date first = ES_DATE_MAX, last = ES_DATE_MIN;
+    for (size_t i = 0; i < all->n_spans; i++) {
+        if (all->spans[i].release > c->options->release)
+            continue;
+        first = ES_MIN(first, all->spans[i].first + c->recipe->shift);
+        last = ES_MAX(last, all->spans[i].last + c->recipe->shift);
+    }
+    ES_TRY(es_fill_absent(ctx, first, ES_MIN(last, c->options->until), all->daily ? 1 : ES_WEEK,
                           c->recipe->cumulative, c->series));
     for (size_t i = 0; i < c->series->count; i++)
         if (es_is_blanked(c->recipe, c->series->items[i].date))

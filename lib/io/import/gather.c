@@ -20,6 +20,8 @@ typedef struct {
     es_index names;   /* of the series in a long layout */
     es_index sums;    /* of facts that later cells are added to */
     size_t *sum_facts;
+    es_index releases; /* numbers the spans */
+    es_date first_date;
     bool *region_found, *recipe_found;
     size_t n_rows, n_met, n_placeless;
 } gathering;
@@ -163,12 +165,21 @@ static es_status add_fact(es_context *ctx, gathering *g, const es_row *row, es_f
     return ES_OK;
 }
 
-static void note_date(gathering *g, es_date date)
+static es_status note_date(es_context *ctx, gathering *g, es_date date, es_date release)
 {
     es_facts *facts = g->facts;
-    facts->daily |= facts->first <= facts->last && (date - facts->first) % ES_WEEK != 0;
-    facts->first = date < facts->first ? date : facts->first;
-    facts->last = date > facts->last ? date : facts->last;
+    size_t number;
+    g->first_date = g->first_date == ES_NO_DATE ? date : g->first_date;
+    facts->daily |= (date - g->first_date) % ES_WEEK != 0;
+    if (!g->options->absent_zero)
+        return ES_OK;
+    ES_TRY(es_index_add(ctx, &g->releases, &release, sizeof release, &number));
+    if (number == facts->n_spans)
+        ES_PUSH(ctx, facts->spans, facts->n_spans, (es_release_span){release, date, date});
+    es_release_span *span = &facts->spans[number];
+    span->first = ES_MIN(span->first, date);
+    span->last = ES_MAX(span->last, date);
+    return ES_OK;
 }
 
 static es_status add_term(es_context *ctx, gathering *g, const es_row *row, es_fact fact)
@@ -185,14 +196,14 @@ static es_status add_term(es_context *ctx, gathering *g, const es_row *row, es_f
         if (g->options->week_start && es_read_week(es_cell(row, m->date), &(es_week_readings){0}))
             return ES_FAIL_CELL(ctx, row, m->date,
                                 "a week's number has no first day to move; leave out --week-start");
-        note_date(g, fact.date);
+        ES_TRY(note_date(ctx, g, fact.date, fact.release));
         return add_fact(ctx, g, row, fact);
     }
     for (fact.column = 0; fact.column < m->header->n_columns; fact.column++) {
         fact.date = m->wide_dates[fact.column];
         if (fact.date == ES_NO_DATE)
             continue;
-        note_date(g, fact.date);
+        ES_TRY(note_date(ctx, g, fact.date, fact.release));
         ES_TRY(add_fact(ctx, g, row, fact));
     }
     return ES_OK;
@@ -244,7 +255,9 @@ static es_status add_row(es_context *ctx, gathering *g, const es_row *row)
     /* A row that is not chosen still shows that its date was reported. */
     if (g->options->absent_zero && !es_cell_is_missing(row, m->date)) {
         ES_TRY(es_cell_date(ctx, row, m->date, &fact.date));
-        note_date(g, fact.date);
+        if (!es_cell_is_missing(row, m->release))
+            ES_TRY(es_cell_date(ctx, row, m->release, &fact.release));
+        ES_TRY(note_date(ctx, g, fact.date, fact.release));
     }
     if (!es_meets_conditions(m, row))
         return ES_OK;
@@ -370,8 +383,9 @@ static int in_order(const void *left, const void *right)
 es_status es_gather(es_context *ctx, const es_import_options *options, const es_mapping *m,
                     es_reader *reader, es_vocabulary *words, es_facts *facts)
 {
-    *facts = (es_facts){.first = ES_DATE_MAX, .last = ES_DATE_MIN};
-    gathering g = {.options = options, .m = m, .words = words, .facts = facts};
+    *facts = (es_facts){0};
+    gathering g = {
+        .options = options, .m = m, .words = words, .facts = facts, .first_date = ES_NO_DATE};
     const es_row *row;
     ES_NEW(ctx, g.region_found, options->regions.count + 1);
     ES_NEW(ctx, g.recipe_found, m->n_recipes);

@@ -110,7 +110,7 @@ static es_status make_series(es_context *ctx, const importing *im, const es_fact
     const es_names names = im->all.series;
     es_import_options options = *im->options;
     options.has_release |= im->all.by_release;
-    options.release = at.release;
+    options.release = im->all.by_release || !options.has_release ? at.release : options.release;
     ES_NEW(ctx, *series, names.count);
     for (size_t s = 0; s < names.count; s++)
         (*series)[s] = (es_counts){.name = names.items[s], .origin = names.items[s]};

@@ -73,11 +73,17 @@ typedef struct {
     uint8_t kind, mark; /* es_fact_kind, es_review_mark */
 } es_fact;
 
+/* The dates of one release's rows, before any shift. */
+typedef struct {
+    es_date release, first, last;
+} es_release_span;
+
 typedef struct {
     es_fact *items;
     size_t count;
-    es_date first, last; /* of the rows, before any shift */
-    bool daily;          /* not all rows fall on one weekday */
+    es_release_span *spans; /* with --absent-zero */
+    size_t n_spans;
+    bool daily; /* not all rows fall on one weekday */
 } es_facts;
 
 /* What the files of one import share. */
