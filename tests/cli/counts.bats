@@ -113,6 +113,14 @@ last() {
     [ "$(import -q --cumulative deaths --spread deaths in.csv | column deaths | xargs)" = "2 3 3 3" ]
 }
 
+@test "a count is not spread over a day whose own was hidden, negative or blanked" {
+    printf '%s\n' date,deaths 2024-01-0{2\,30,3\,\<5,4\,31,5\,-3,6\,32,7\,,8\,66,9\,300} 2024-01-10,34 >in.csv
+    [ "$(import -q --spread deaths --blank 2024-01-09 in.csv | tail -n +2 | cut -c9- | xargs)" = \
+        "02,30 04,31 06,32 07,33 08,33 10,34" ]
+    series deaths 1 10 12 14 16 18 >in.csv
+    [ "$(import -q --cumulative deaths --spread deaths --blank 2023-01-04 in.csv | grep -c 01-04)" = 0 ]
+}
+
 @test "a series may change its period, either way" {
     local week="x x x x x x 490" rows
     for rows in "$(repeat 8 "$week") $(repeat 10 70)" "$(repeat 8 "$week") 70" "$(repeat 30 70) $week" \

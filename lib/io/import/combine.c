@@ -151,8 +151,10 @@ static es_status add_date(es_context *ctx, combining *c, const es_fact *facts, s
 {
     double sum = 0, largest = 0;
     size_t present = 0, positive = 0;
+    bool stated = false;
     for (size_t i = 0; i < count; i++) {
         double value;
+        stated |= facts[i].kind != ES_UNSTATED;
         ES_TRY(treat(ctx, c, &facts[i], &value));
         if (isnan(value))
             continue;
@@ -161,6 +163,8 @@ static es_status add_date(es_context *ctx, combining *c, const es_fact *facts, s
         present += facts[i].cells;
         positive += facts[i].positive;
     }
+    if (!stated && c->recipe->spread && !c->options->absent_zero)
+        return ES_OK;
     c->n_partial += present > 0 && present < expected;
     c->n_sums += positive > 2;
     c->n_with_total +=
@@ -259,12 +263,16 @@ static es_status fill_absent(es_context *ctx, const combining *c, const es_facts
         first = ES_MIN(first, all->spans[i].first + c->recipe->shift);
         last = ES_MAX(last, all->spans[i].last + c->recipe->shift);
     }
-    ES_TRY(es_fill_absent(ctx, first, ES_MIN(last, c->options->until), all->daily ? 1 : ES_WEEK,
-                          c->recipe->cumulative, c->series));
-    for (size_t i = 0; i < c->series->count; i++)
-        if (es_is_blanked(c->recipe, c->series->items[i].date))
-            c->series->items[i].value = NAN;
-    return ES_OK;
+    return es_fill_absent(ctx, first, ES_MIN(last, c->options->until), all->daily ? 1 : ES_WEEK,
+                          c->recipe->cumulative, c->series);
+}
+
+/* Filling and spreading may give a value to a date that is to be empty. */
+static void blank(const es_recipe *recipe, es_counts *s)
+{
+    for (size_t i = 0; i < s->count; i++)
+        if (es_is_blanked(recipe, s->items[i].date))
+            s->items[i].value = NAN;
 }
 
 static es_status make_series(es_context *ctx, combining *c, const es_facts *all,
@@ -277,14 +285,18 @@ static es_status make_series(es_context *ctx, combining *c, const es_facts *all,
     ES_TRY(add_dates(ctx, c, facts, count));
     if (c->options->absent_zero)
         ES_TRY(fill_absent(ctx, c, all));
-    es_drop_missing(s, ES_DATE_MIN);
+    blank(recipe, s);
+    /* A count that is left empty still ends the days that the next one holds. */
+    if (!recipe->spread || recipe->cumulative)
+        es_drop_missing(s, ES_DATE_MIN);
     if (recipe->cumulative)
         ES_TRY(undo_running_total(ctx, c, facts->column));
     if (recipe->trailing_week)
         es_keep_whole_weeks(s);
-    /* A count that is left empty still ends the days that the next one holds. */
-    if (recipe->spread)
+    if (recipe->spread) {
         ES_TRY(es_spread_backlogs(ctx, s));
+        blank(recipe, s);
+    }
     es_drop_missing(s, c->options->from);
     (void)es_find_periods(s);
     if (s->kind == ES_FLOW_COUNTS && s->count > 1 && s->items[1].date - s->items[0].date == 1 &&
