@@ -12,6 +12,7 @@
 
 #define MAX_TRIES_PER_DRAW 2000
 #define MAX_VALUES 50000000
+#define MAX_LOG_DENSITY 600 /* so that a sum of densities stays finite */
 
 /* Half the standard deviation of the prior, squared. */
 #define WIDE_VARIANCE (1.0 / 48)
@@ -55,24 +56,19 @@ es_status es_propose_hypercube(es_context *ctx, es_calibration *s)
     return ES_OK;
 }
 
-static es_status find_neighbours(es_context *ctx, const es_calibration *s, const double *centre,
-                                 size_t **nearest)
+/* That of the points nearest to the centre, in the lower triangle. */
+static es_status add_covariance(es_context *ctx, const es_calibration *s, const double *centre,
+                                double *matrix)
 {
-    double *gaps;
+    const size_t d = s->n_parameters, count = s->options->neighbours;
+    double mean[ES_MAX_CALIBRATED] = {0}, *gaps;
+    size_t *chosen;
     ES_NEW(ctx, gaps, s->n_inside);
-    ES_NEW(ctx, *nearest, s->n_inside);
+    ES_NEW(ctx, chosen, s->n_inside);
     for (size_t i = 0; i < s->n_inside; i++)
-        for (size_t p = 0; p < s->n_parameters; p++)
+        for (size_t p = 0; p < d; p++)
             gaps[i] += (s->points[i].place[p] - centre[p]) * (s->points[i].place[p] - centre[p]);
-    gsl_sort_index(*nearest, gaps, 1, s->n_inside);
-    return ES_OK;
-}
-
-static void add_covariance(const es_calibration *s, const size_t *chosen, size_t count,
-                           double *matrix)
-{
-    const size_t d = s->n_parameters;
-    double mean[ES_MAX_CALIBRATED] = {0};
+    gsl_sort_index(chosen, gaps, 1, s->n_inside);
     for (size_t i = 0; i < count; i++)
         for (size_t p = 0; p < d; p++)
             mean[p] += s->points[chosen[i]].place[p] / (double)count;
@@ -82,6 +78,7 @@ static void add_covariance(const es_calibration *s, const size_t *chosen, size_t
             for (size_t q = 0; q <= p; q++)
                 matrix[p * d + q] += (x[p] - mean[p]) * (x[q] - mean[q]) / ((double)count - 1);
     }
+    return ES_OK;
 }
 
 static es_status shape_kernel(es_context *ctx, const es_calibration *s, es_proposal *kernel)
@@ -89,14 +86,8 @@ static es_status shape_kernel(es_context *ctx, const es_calibration *s, es_propo
     const size_t d = s->n_parameters;
     const bool enough = s->n_inside >= s->options->neighbours;
     ES_NEW(ctx, kernel->factor, d * d);
-    if (enough) {
-        es_context *scratch;
-        size_t *nearest;
-        ES_TRY(es_context_child(ctx, &scratch));
-        ES_TRY(find_neighbours(scratch, s, kernel->centre, &nearest));
-        add_covariance(s, nearest, s->options->neighbours, kernel->factor);
-        es_context_free(scratch);
-    }
+    if (enough)
+        ES_TRY_IN(ctx, scratch, add_covariance(scratch, s, kernel->centre, kernel->factor));
     /* The small addition keeps a very thin cloud from being singular. */
     for (size_t p = 0; p < d; p++)
         kernel->factor[p * d + p] =
@@ -162,7 +153,7 @@ static double density(const es_proposal *kernel, size_t d, const double *place)
         normals[p] = rest / kernel->factor[p * d + p];
         squares += normals[p] * normals[p];
     }
-    return es_exp(fmin(kernel->log_peak - squares / 2, 600));
+    return es_exp(fmin(kernel->log_peak - squares / 2, MAX_LOG_DENSITY));
 }
 
 void es_weigh_points(es_calibration *s)

@@ -9,23 +9,20 @@
 /* A weight this many times the mean shows a place that has been looked at too little. */
 #define HEAVY_WEIGHT 10
 
-static int by_number(const es_trial *a, const es_trial *b)
-{
-    return (a->number > b->number) - (a->number < b->number);
-}
-
 static int nearest_first(const void *left, const void *right)
 {
     const es_trial *a = left;
     const es_trial *b = right;
-    return a->distance == b->distance ? by_number(a, b) : a->distance < b->distance ? -1 : 1;
+    return a->distance == b->distance ? ES_COMPARE(a->number, b->number)
+                                      : ES_COMPARE(a->distance, b->distance);
 }
 
 static int heaviest_first(const void *left, const void *right)
 {
     const es_trial *a = left;
     const es_trial *b = right;
-    return a->weight == b->weight ? by_number(a, b) : a->weight > b->weight ? -1 : 1;
+    return a->weight == b->weight ? ES_COMPARE(a->number, b->number)
+                                  : ES_COMPARE(b->weight, a->weight);
 }
 
 static void drop_rejected(es_calibration *s)

@@ -4,7 +4,6 @@
 #include "epistage/text.h"
 
 #include <math.h>
-#include <string.h>
 
 #define MAX_TARGETS 1000
 
@@ -76,9 +75,8 @@ es_status es_targets_read(es_context *ctx, const es_model *model, const es_table
                                 model->name, output);
         ES_TRY(read_days(ctx, at, start_date, t));
         ES_TRY(read_band(ctx, at, t));
-        ES_TRY(es_index_add(ctx, &groups, group, strlen(group), &t->group));
-        if (t->until > targets->last_day)
-            targets->last_day = t->until;
+        ES_TRY(es_index_add_text(ctx, &groups, group, &t->group));
+        targets->last_day = ES_MAX(t->until, targets->last_day);
     }
     targets->n_groups = groups.count;
     return ES_OK;

@@ -29,9 +29,8 @@ typedef struct {
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
     const coverage *c = data;
-    for (size_t i = 0; i <= c->problem->n_unknowns; i++)
-        varied[i] = c->point[i];
-    path->which.varied = varied;
+    (void)varied;
+    path->which.varied = c->point;
     path->seed = es_scenario_seed(c->problem->options->run.seed, (uint32_t)index + 1, 0);
     path->until = c->problem->observations->last;
 }

@@ -20,21 +20,14 @@ typedef struct {
     double spacing, drift, bend, spread, settle;
 } stiffness;
 
-const char *es_optional(es_context *ctx, const es_model *model, const char *prefix,
-                        const char *name, const char *otherwise)
-{
-    const char *own = es_format(ctx, "%s%s", prefix, name);
-    return own == NULL || es_model_parameter(model, own) != ES_NONE ? own : otherwise;
-}
-
-es_status es_curve_probes(es_context *ctx, const es_model *model, const char *name,
-                          const char **probes)
+void es_curve_probes(const es_model *model, const char *name, const char **probes)
 {
     static const char *const prefixes[ES_CURVE_PROBES] = {"knots_", "drift_", "bend_", "spread_",
                                                           "settle_"};
-    for (size_t i = 0; i < ES_CURVE_PROBES; i++)
-        ES_ASSIGN(probes[i], es_optional(ctx, model, prefixes[i], name, "never"));
-    return ES_OK;
+    for (size_t i = 0; i < ES_CURVE_PROBES; i++) {
+        const size_t own = es_prefixed(model, prefixes[i], name);
+        probes[i] = own == ES_NONE ? "never" : model->parameters[own].name;
+    }
 }
 
 /* Counted back from the last day, so that the newest stretch is always a whole one. */

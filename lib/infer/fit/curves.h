@@ -4,15 +4,10 @@
 
 #include "infer/fit/problem.h"
 
-/* The parameter <prefix><name> if the model has one, or else `otherwise`: text for a probe. */
-const char *es_optional(es_context *ctx, const es_model *model, const char *prefix,
-                        const char *name, const char *otherwise);
-
 /* Each unknown has this many probes: days between knots, then drift, bend, spread and settle. */
 enum { ES_CURVE_PROBES = 5 };
 
-es_status es_curve_probes(es_context *ctx, const es_model *model, const char *name,
-                          const char **probes);
+void es_curve_probes(const es_model *model, const char *name, const char **probes);
 /* Replaces the unknown of each curve by the logarithms of its knots. A curve that no term depends
  * on is left out. `probes` has the values of es_curve_probes for each unknown. */
 es_status es_lay_curves(es_context *ctx, es_problem *problem, const double *probes);

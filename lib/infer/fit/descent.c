@@ -22,6 +22,9 @@ static const double CURVE_TOLERANCE = 1e-4;
 static const double OUTLIER = 2;       /* standard deviations */
 static const double ROUGH_ERROR = 0.3; /* of a logarithm, to weigh it against the penalties */
 static const double BROKEN = 1e100;    /* beyond this, the model has broken down */
+static const double ANSCOMBE = 0.375;  /* added to a count, it makes the root's variance level */
+static const double SMALL_COUNT = 10;  /* below this, the ratio of two counts says little */
+static const double NEAR_ZERO = 0.1;   /* added to a count, so that 0 has a logarithm */
 
 typedef struct {
     es_context *ctx;
@@ -42,7 +45,7 @@ static double hypotenuse(double x)
  * Poisson's do and by `scatter` too. */
 static double stabilized(double count, double scatter)
 {
-    const double x = scatter * sqrt(fabs(count) + 0.375);
+    const double x = scatter * sqrt(fabs(count) + ANSCOMBE);
     return 2 / scatter * es_log1p(x + x * (x / (1 + hypotenuse(x)))); /* asinh(x) */
 }
 
@@ -68,9 +71,8 @@ static double residual(const es_term *term, es_objective objective, double predi
                                      stabilized(term->observed * term->days, term->scatter));
     if (term->weight == 0 || !objective.rough)
         return term->weight * (predicted - term->observed);
-    /* The ratio of two small counts says little. */
-    const double trust = sqrt((term->observed + 1) / (term->observed + 10));
-    return trust * es_log((fabs(predicted) + 0.1) / (term->observed + 0.1));
+    const double trust = sqrt((term->observed + 1) / (term->observed + SMALL_COUNT));
+    return trust * es_log((fabs(predicted) + NEAR_ZERO) / (term->observed + NEAR_ZERO));
 }
 
 double es_sum_of_squares(const es_problem *problem, es_objective objective, const double *predicted)

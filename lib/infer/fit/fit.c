@@ -33,27 +33,25 @@ static es_status check_options(es_context *ctx, const es_fit_options *options, e
 static es_status read_history(es_context *ctx, const es_table *table, es_problem *problem)
 {
     const es_fit_options *options = problem->options;
-    const char *given = es_problem_given(problem, "history_end");
+    const char *given = es_sets_value(problem->sets, problem->n_sets, "history_end");
     es_observations *seen;
     es_date until = ES_DATE_MAX;
     if (given != NULL && !es_parse_date(given, &until))
         return ES_FAIL_AS(ctx, ES_USAGE, "--set history_end: fit needs a date, as YYYY-MM-DD");
     ES_NEW(ctx, seen, 1);
     ES_TRY(es_observations_read(ctx, problem->model, table, options->from,
-                                until < options->until ? until : options->until, seen));
+                                ES_MIN(until, options->until), seen));
     problem->observations = seen;
-    return given != NULL
-               ? ES_OK
-               : es_problem_set(ctx, problem, "history_end", es_date_text(seen->last).text);
+    return given != NULL ? ES_OK
+                         : es_add_set(ctx, "history_end", es_date_text(seen->last).text,
+                                      &problem->sets, &problem->n_sets);
 }
 
 static int by_sse(const void *left, const void *right)
 {
     const es_estimate *a = *(const es_estimate *const *)left;
     const es_estimate *b = *(const es_estimate *const *)right;
-    if (a->best.sse != b->best.sse)
-        return a->best.sse < b->best.sse ? -1 : 1;
-    return (a > b) - (a < b);
+    return a->best.sse != b->best.sse ? ES_COMPARE(a->best.sse, b->best.sse) : ES_COMPARE(a, b);
 }
 
 static es_status fit_row(es_stamper *stamper, const es_estimate *e, const bool *fitted, size_t rank)
@@ -114,9 +112,7 @@ static void announce_best(es_context *ctx, const es_grid *profile, size_t best)
 
 static es_status estimate(es_context *ctx, es_estimate *e)
 {
-    const es_fit_options *options = e->problem.options;
-    if (es_has_learnt_state(e->problem.model) &&
-        !(options->n_free == 1 && es_equal(options->free[0], "none")))
+    if (es_has_learnt_state(e->problem.model) && !es_frees_none(&e->problem))
         return es_estimate_learn(ctx, e);
     ES_TRY(es_problem_pose(ctx, &e->problem));
     return es_estimate_make(ctx, e);
@@ -135,7 +131,12 @@ es_status es_fit(es_context *ctx, const es_model *model, const es_table *observa
                  const es_fit_options *options, es_writer *out)
 {
     /* Sums of squares can be ranked only if they are over the same days. */
-    es_problem common = {model, options, .sets = options->sets, .n_sets = options->n_sets,
+    es_problem common = {model,
+                         options,
+                         .sets = options->sets,
+                         .n_sets = options->n_sets,
+                         .free = options->free,
+                         .n_free = options->n_free,
                          .keeps_early = options->profile != NULL};
     es_grid profile;
     es_estimate *estimates;
@@ -152,7 +153,8 @@ es_status es_fit(es_context *ctx, const es_model *model, const es_table *observa
         es_progress(ctx, "fitting", (double)i / (double)profile.count);
         e->problem = common;
         if (profile.name != NULL)
-            ES_TRY(es_problem_set(ctx, &e->problem, profile.name, profile.values[i]));
+            ES_TRY(es_add_set(ctx, profile.name, profile.values[i], &e->problem.sets,
+                              &e->problem.n_sets));
         ES_TRY(estimate(ctx, e));
         ranked[i] = e;
     }

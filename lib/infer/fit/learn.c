@@ -9,7 +9,7 @@
 
 static es_status follow(es_context *ctx, const es_problem *problem, es_kalman **kalman)
 {
-    const char *given = es_problem_given(problem, "history_end");
+    const char *given = es_sets_value(problem->sets, problem->n_sets, "history_end");
     if (given != NULL && !es_equal(given, es_date_text(problem->observations->last).text))
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "--set history_end=%s: the counts end on %s, and the fit's state is "
@@ -32,17 +32,6 @@ static bool is_curve(const es_model *model, const char *name)
     return es_prefixed(model, "learnt_", name) != ES_NONE;
 }
 
-static es_status with_free(es_context *ctx, es_problem *problem, es_names free)
-{
-    es_fit_options *options;
-    ES_NEW(ctx, options, 1);
-    *options = *problem->options;
-    options->free = free.items;
-    options->n_free = free.count;
-    problem->options = options;
-    return ES_OK;
-}
-
 /* The curves, or else the other parameters, that have bounds and are not set. */
 static es_status add_bounded(es_context *ctx, const es_problem *problem, bool curves,
                              es_names *free)
@@ -51,7 +40,7 @@ static es_status add_bounded(es_context *ctx, const es_problem *problem, bool cu
     for (const es_parameter *p = model->parameters; p < model->parameters + model->n_parameters;
          p++)
         if (p->lower < p->upper && is_curve(model, p->name) == curves &&
-            es_problem_given(problem, p->name) == NULL)
+            es_sets_value(problem->sets, problem->n_sets, p->name) == NULL)
             ES_PUSH(ctx, free->items, free->count, p->name);
     return ES_OK;
 }
@@ -59,14 +48,13 @@ static es_status add_bounded(es_context *ctx, const es_problem *problem, bool cu
 /* What least squares must estimate: the free parameters that are no curves, with the curves. */
 static es_status list_free(es_context *ctx, const es_problem *problem, es_names *free)
 {
-    const es_fit_options *options = problem->options;
-    for (size_t i = 0; i < options->n_free; i++) {
+    for (size_t i = 0; i < problem->n_free; i++) {
         const char *name;
-        ES_ASSIGN(name, es_copy_n(ctx, options->free[i], strcspn(options->free[i], "=")));
+        ES_ASSIGN(name, es_copy_n(ctx, problem->free[i], strcspn(problem->free[i], "=")));
         if (!is_curve(problem->model, name))
-            ES_PUSH(ctx, free->items, free->count, options->free[i]);
+            ES_PUSH(ctx, free->items, free->count, problem->free[i]);
     }
-    if (options->n_free == 0)
+    if (problem->n_free == 0)
         ES_TRY(add_bounded(ctx, problem, false, free));
     return free->count > 0 ? add_bounded(ctx, problem, true, free) : ES_OK;
 }
@@ -79,13 +67,15 @@ static es_status estimate_others(es_context *ctx, es_estimate *e, es_estimate *f
     if (free.count == 0)
         return ES_OK;
     *first = *e;
-    ES_TRY(with_free(ctx, &first->problem, free));
+    first->problem.free = free.items;
+    first->problem.n_free = free.count;
     ES_TRY(es_problem_pose(ctx, &first->problem));
     ES_TRY(es_estimate_make(ctx, first));
     es_estimate_warn(ctx, first);
     for (size_t i = 0; i < first->problem.n_plain; i++)
-        ES_TRY(es_problem_set(ctx, &e->problem, first->problem.unknowns[i].name,
-                              es_number_text(first->best.values[i]).text));
+        ES_TRY(es_add_set(ctx, first->problem.unknowns[i].name,
+                          es_number_text(first->best.values[i]).text, &e->problem.sets,
+                          &e->problem.n_sets));
     return ES_OK;
 }
 
@@ -104,7 +94,7 @@ static void warn_of_idle_sets(es_context *ctx, const es_fit_options *options)
 
 es_status es_estimate_learn(es_context *ctx, es_estimate *e)
 {
-    static const char *none[] = {"none"};
+    static const char *const none[] = {"none"};
     es_problem *problem = &e->problem;
     es_estimate first = {0};
     es_kalman *kalman;
@@ -125,7 +115,8 @@ es_status es_estimate_learn(es_context *ctx, es_estimate *e)
     }
     ES_TRY(es_kalman_findings(ctx, kalman, &today, &problem->options->run, &e->findings,
                               &e->n_findings));
-    ES_TRY(with_free(ctx, problem, (es_names){none, 1}));
+    problem->free = none;
+    problem->n_free = 1;
     ES_TRY(es_problem_pose(ctx, problem));
     return es_estimate_make(ctx, e);
 }

@@ -8,23 +8,19 @@
 #include "epistage/text.h"
 #include "model/reserved.h"
 
-/* The model with the estimate's values set. */
-static es_status as_fitted(es_context *ctx, const es_estimate *e, es_case_options *what)
+static es_status advise(es_context *ctx, const es_estimate *e)
 {
-    es_problem fitted = e->problem;
-    double varied[ES_MAX_FREE];
-    es_values_on(&fitted, e->best.values, 0, varied);
-    for (size_t i = 0; i < fitted.n_plain; i++)
-        ES_TRY(
-            es_problem_set(ctx, &fitted, fitted.unknowns[i].name, es_number_text(varied[i]).text));
-    for (size_t c = 0; c < fitted.n_curves; c++) {
+    const es_problem *problem = &e->problem;
+    es_case_options fitted = {problem->model, .sets = problem->sets, .n_sets = problem->n_sets};
+    for (size_t i = 0; i < problem->n_plain; i++)
+        ES_TRY(es_add_set(ctx, problem->unknowns[i].name, es_number_text(e->best.values[i]).text,
+                          &fitted.sets, &fitted.n_sets));
+    for (const es_curve *c = problem->curves; c < problem->curves + problem->n_curves; c++) {
         const char *text;
-        ES_TRY(es_curve_text(ctx, &fitted, &fitted.curves[c], e->best.values, &text));
-        ES_TRY(es_problem_set(ctx, &fitted, fitted.curves[c].name, text));
+        ES_TRY(es_curve_text(ctx, problem, c, e->best.values, &text));
+        ES_TRY(es_add_set(ctx, c->name, text, &fitted.sets, &fitted.n_sets));
     }
-    *what = (es_case_options){fitted.model, .sets = fitted.sets, .n_sets = fitted.n_sets,
-                              .deterministic = true};
-    return ES_OK;
+    return es_tell_advice(ctx, &fitted);
 }
 
 /* A model that asks which series there are runs on any of them, so the rest is its guess. */
@@ -62,8 +58,6 @@ static es_status warn_of_unseen(es_context *ctx, const es_problem *problem)
 
 es_status es_warn_of_outlook(es_context *ctx, const es_estimate *e)
 {
-    es_case_options fitted;
     ES_TRY(warn_of_unseen(ctx, &e->problem));
-    ES_TRY(as_fitted(ctx, e, &fitted));
-    return es_tell_advice(ctx, &fitted);
+    return advise(ctx, e);
 }

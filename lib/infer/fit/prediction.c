@@ -40,9 +40,8 @@ static prediction prediction_of(const es_problem *problem, const double *points,
     prediction p = {problem, points, n_terms, predicted,
                     .last = (es_date)problem->settings.policy.start_date};
     for (const es_term *t = problem->terms; t < problem->terms + n_terms; t++) {
-        const int reach = t->date - t->model_date + t->days - 1;
-        p.reach = reach > p.reach ? reach : p.reach;
-        p.last = t->model_date > p.last ? t->model_date : p.last;
+        p.reach = ES_MAX(t->date - t->model_date + t->days - 1, p.reach);
+        p.last = ES_MAX(t->model_date, p.last);
     }
     return p;
 }
@@ -179,7 +178,7 @@ es_status es_stencil_run(es_context *ctx, const es_problem *problem, es_stencil 
     if (s->n_known == 0) {
         for (size_t i = 0; i < count; i++)
             snapshot_of(&p, i)[ES_SNAPSHOT_DATE] = NAN;
-        s->n_known = count < FREE_PATHS ? count : FREE_PATHS;
+        s->n_known = ES_MIN(count, FREE_PATHS);
         ES_TRY(run(ctx, &p, 0, s->n_known, true));
     }
     if (!whole || s->n_known == count)

@@ -1,40 +1,20 @@
 /* Which parameters are unknown, within what bounds, and where the search starts. */
 #include "infer/fit/curves.h"
 
+#include "engine/probe.h"
 #include "epistage/text.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-es_status es_problem_set(es_context *ctx, es_problem *problem, const char *name, const char *value)
-{
-    const char **sets;
-    ES_NEW(ctx, sets, problem->n_sets + 1);
-    for (size_t i = 0; i < problem->n_sets; i++)
-        sets[i] = problem->sets[i];
-    ES_ASSIGN(sets[problem->n_sets], es_format(ctx, "%s=%s", name, value));
-    problem->n_sets++;
-    problem->sets = sets;
-    return ES_OK;
-}
-
-const char *es_problem_given(const es_problem *problem, const char *name)
-{
-    for (size_t i = problem->n_sets; i-- > 0;) {
-        const char *rest = es_after(problem->sets[i], name);
-        if (rest != NULL && rest[strspn(rest, " ")] == '=')
-            return rest + strspn(rest, " =");
-    }
-    return NULL;
-}
-
 /* A stratum's value, such as beta[young], is also held by a value for the whole parameter. */
 static bool is_held(const es_problem *problem, const char *name)
 {
     char whole[128];
     (void)snprintf(whole, sizeof whole, "%.*s", (int)strcspn(name, "["), name);
-    return es_problem_given(problem, name) != NULL || es_problem_given(problem, whole) != NULL;
+    return es_sets_value(problem->sets, problem->n_sets, name) != NULL ||
+           es_sets_value(problem->sets, problem->n_sets, whole) != NULL;
 }
 
 static es_status read_bounds(es_context *ctx, const char *text, es_unknown *u)
@@ -82,23 +62,27 @@ static es_status add_named(es_context *ctx, es_problem *problem, const char *tex
     return ES_OK;
 }
 
+bool es_frees_none(const es_problem *problem)
+{
+    return problem->n_free == 1 && es_equal(problem->free[0], "none");
+}
+
 static es_status list_unknowns(es_context *ctx, es_problem *problem)
 {
-    const es_fit_options *options = problem->options;
     const es_model *model = problem->model;
-    if (options->n_free == 1 && es_equal(options->free[0], "none"))
+    if (es_frees_none(problem))
         return ES_OK;
-    for (size_t i = 0; i < options->n_free; i++)
-        ES_TRY(add_named(ctx, problem, options->free[i]));
-    bool any_bounds = options->n_free > 0;
-    for (size_t p = 0; options->n_free == 0 && p < model->n_parameters; p++) {
+    for (size_t i = 0; i < problem->n_free; i++)
+        ES_TRY(add_named(ctx, problem, problem->free[i]));
+    bool any_bounds = problem->n_free > 0;
+    for (size_t p = 0; problem->n_free == 0 && p < model->n_parameters; p++) {
         const es_parameter *m = &model->parameters[p];
         any_bounds |= !isnan(m->lower);
         if (m->lower < m->upper && !is_held(problem, m->name))
             ES_PUSH(ctx, problem->unknowns, problem->n_unknowns,
                     (es_unknown){p, m->name, m->lower, m->upper, NAN});
     }
-    if (!any_bounds && options->profile == NULL)
+    if (!any_bounds && problem->options->profile == NULL)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "no parameter of %s has bounds; say what to fit: --free NAME=LOW:HIGH",
                           model->name);
@@ -109,21 +93,21 @@ static es_status list_unknowns(es_context *ctx, es_problem *problem)
 }
 
 /* Each unknown's highest and lowest value, and then each one's settings as a curve. */
-static es_status list_probes(es_context *ctx, const es_problem *problem, es_case_options *what)
+static es_status probe_unknowns(es_context *ctx, es_problem *problem, double **values)
 {
-    const es_model *model = problem->model;
-    const size_t n = problem->n_unknowns;
+    const es_case_options what = {problem->model, .sets = problem->sets, .n_sets = problem->n_sets,
+                                  .deterministic = true};
+    const size_t n = problem->n_unknowns, count = (2 + ES_CURVE_PROBES) * n;
     const char **probes;
-    what->n_probes = (2 + ES_CURVE_PROBES) * n;
-    ES_NEW(ctx, probes, what->n_probes);
-    what->probes = probes;
+    ES_NEW(ctx, probes, count);
+    ES_NEW(ctx, *values, count);
     for (size_t i = 0; i < n; i++) {
         const char *name = problem->unknowns[i].name;
         ES_ASSIGN(probes[2 * i], es_format(ctx, "highest(%s)", name));
         ES_ASSIGN(probes[2 * i + 1], es_format(ctx, "-highest(-%s)", name));
-        ES_TRY(es_curve_probes(ctx, model, name, probes + 2 * n + ES_CURVE_PROBES * i));
+        es_curve_probes(problem->model, name, probes + 2 * n + ES_CURVE_PROBES * i);
     }
-    return ES_OK;
+    return es_probe(ctx, what, 0, probes, count, &problem->settings, *values);
 }
 
 static es_status take_starts(es_context *ctx, es_problem *problem, const double *extremes)
@@ -161,22 +145,27 @@ static es_status choose_start(es_context *ctx, es_problem *problem)
 {
     static const char *const lead[] = {"lead_days"};
     if (es_model_parameter(problem->model, lead[0]) == ES_NONE ||
-        es_problem_given(problem, "start_date") != NULL)
+        es_sets_value(problem->sets, problem->n_sets, "start_date") != NULL)
         return ES_OK;
-    es_problem trial = *problem;
-    es_settings settings;
-    es_cases *cases;
+    es_case_options what = {problem->model, .sets = problem->sets, .n_sets = problem->n_sets,
+                            .deterministic = true};
     double days;
-    ES_TRY(
-        es_problem_set(ctx, &trial, "start_date", es_date_text(problem->observations->first).text));
-    const es_case_options what = {problem->model, .sets = trial.sets, .n_sets = trial.n_sets,
-                                  .probes = lead, .n_probes = 1,      .deterministic = true};
-    ES_TRY(es_cases_make(ctx, &what, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, &days));
+    ES_TRY(es_add_set(ctx, "start_date", es_date_text(problem->observations->first).text,
+                      &what.sets, &what.n_sets));
+    ES_TRY(es_probe(ctx, what, 0, lead, 1, NULL, &days));
     const double start = problem->observations->first - days;
     if (!(days >= 0 && start > ES_DATE_MIN && days == floor(days)))
         return ES_FAIL(ctx, "lead_days must be whole days, 0 or more");
-    return es_problem_set(ctx, problem, "start_date", es_date_text((es_date)start).text);
+    return es_add_set(ctx, "start_date", es_date_text((es_date)start).text, &problem->sets,
+                      &problem->n_sets);
+}
+
+/* What the user has set stays. */
+static es_status offer(es_context *ctx, es_problem *problem, const char *name, double value)
+{
+    return is_held(problem, name) ? ES_OK
+                                  : es_add_set(ctx, name, es_number_text(value).text,
+                                               &problem->sets, &problem->n_sets);
 }
 
 /* A model can ask which series there are by declaring observed_<output>. */
@@ -184,11 +173,10 @@ static es_status tell_series(es_context *ctx, es_problem *problem)
 {
     const es_model *model = problem->model;
     for (size_t o = 0; o < model->n_totals; o++) {
-        const char *name;
-        ES_ASSIGN(name, es_optional(ctx, model, "observed_", model->outputs[o].name, ""));
-        if (*name != '\0' && es_problem_given(problem, name) == NULL)
-            ES_TRY(
-                es_problem_set(ctx, problem, name, problem->observations->series[o] ? "1" : "0"));
+        const size_t asks = es_prefixed(model, "observed_", model->outputs[o].name);
+        if (asks != ES_NONE)
+            ES_TRY(offer(ctx, problem, model->parameters[asks].name,
+                         problem->observations->series[o] != NULL));
     }
     return ES_OK;
 }
@@ -202,12 +190,11 @@ static es_status read_series(es_context *ctx, es_problem *problem)
     const es_series *read;
     es_series *series;
     ES_TRY(es_series_read(ctx, &what, 0, seen, &read));
-    ES_NEW(ctx, series, model->n_outputs);
-    problem->series = memcpy(series, read, model->n_outputs * sizeof *series);
+    ES_COPY(ctx, series, read, model->n_outputs);
+    problem->series = series;
     for (size_t o = 0; o < model->n_outputs; o++) {
         const char *name = es_series_parameter(model, o, ES_SCALE);
-        if (name == NULL || !series[o].observed || series[o].scale != 1 ||
-            es_problem_given(problem, name) != NULL)
+        if (name == NULL || !series[o].observed || series[o].scale != 1 || is_held(problem, name))
             continue;
         series[o].scale = es_signal_scale(series, seen, o, seen->first);
         if (isnan(series[o].scale))
@@ -216,7 +203,7 @@ static es_status read_series(es_context *ctx, es_problem *problem)
                            "--set %s",
                            seen->file, model->outputs[o].name,
                            model->outputs[model->outputs[o].follows].name, name);
-        ES_TRY(es_problem_set(ctx, problem, name, es_number_text(series[o].scale).text));
+        ES_TRY(offer(ctx, problem, name, series[o].scale));
     }
     return ES_OK;
 }
@@ -227,28 +214,20 @@ static es_status tell_periods(es_context *ctx, es_problem *problem)
     const es_model *model = problem->model;
     for (size_t o = 0; problem->settings.policy.sees_reports != 0 && o < model->n_outputs; o++) {
         const char *name = es_series_parameter(model, o, ES_PERIOD);
-        if (name != NULL && model->outputs[o].is_series && problem->series[o].observed &&
-            es_problem_given(problem, name) == NULL)
-            ES_TRY(
-                es_problem_set(ctx, problem, name, es_number_text(problem->series[o].period).text));
+        if (name != NULL && model->outputs[o].is_series && problem->series[o].observed)
+            ES_TRY(offer(ctx, problem, name, problem->series[o].period));
     }
     return ES_OK;
 }
 
 es_status es_problem_pose(es_context *ctx, es_problem *problem)
 {
-    es_cases *probed;
     double *extremes;
     ES_TRY(choose_start(ctx, problem));
     ES_TRY(tell_series(ctx, problem));
     ES_TRY(read_series(ctx, problem));
     ES_TRY(list_unknowns(ctx, problem));
-    es_case_options what = {problem->model, .sets = problem->sets, .n_sets = problem->n_sets,
-                            .deterministic = true};
-    ES_TRY(list_probes(ctx, problem, &what));
-    ES_NEW(ctx, extremes, what.n_probes);
-    ES_TRY(es_cases_make(ctx, &what, &probed));
-    ES_TRY(es_case_inspect(ctx, probed, (es_case){0}, &problem->settings, extremes));
+    ES_TRY(probe_unknowns(ctx, problem, &extremes));
     problem->n_plain = problem->n_unknowns;
     ES_TRY(tell_periods(ctx, problem));
     ES_TRY(take_starts(ctx, problem, extremes));

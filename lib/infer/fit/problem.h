@@ -2,8 +2,10 @@
 #ifndef EPISTAGE_INFER_FIT_PROBLEM_H
 #define EPISTAGE_INFER_FIT_PROBLEM_H
 
+#include "engine/sets.h"
 #include "epistage/fit.h"
 #include "epistage/series.h"
+#include "infer/prefixed.h"
 
 typedef struct {
     size_t parameter;
@@ -42,6 +44,8 @@ typedef struct {
     const es_observations *observations;
     const char *const *sets; /* the options', and what the fit itself lays down */
     size_t n_sets;
+    const char *const *free; /* as in the options */
+    size_t n_free;
     bool keeps_early; /* observations before start_date are compared with 0, and not left out */
 
     const es_series *series;
@@ -63,9 +67,7 @@ es_status es_problem_pose(es_context *ctx, es_problem *problem);
 /* The varied parameters are the plain unknowns, the curves, and `extra` unless it is ES_NONE. */
 es_status es_problem_compile(es_context *ctx, const es_problem *problem, size_t extra,
                              bool deterministic, es_cases **cases);
-es_status es_problem_set(es_context *ctx, es_problem *problem, const char *name, const char *value);
-/* The value of the last set of that name, or NULL. */
-const char *es_problem_given(const es_problem *problem, const char *name);
+bool es_frees_none(const es_problem *problem);
 es_status es_list_terms(es_context *ctx, es_problem *problem);
 
 #endif

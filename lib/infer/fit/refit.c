@@ -1,5 +1,6 @@
 #include "infer/fit/refit.h"
 
+#include "engine/sets.h"
 #include "epistage/fit.h"
 #include "epistage/sample.h"
 #include "infer/kalman/kalman.h"
@@ -24,8 +25,8 @@ static es_status row_sets(es_context *ctx, const es_model *model, const es_row *
         const char *column = row->header->names[c], *name, *set;
         ES_ASSIGN(name, es_copy_n(ctx, column, strcspn(column, "[")));
         if (es_column_role(model, column) != ES_ROLE_PARAMETER || *es_cell(row, c) == '\0' ||
-            es_sets_give(options->sets, options->n_sets, name) || es_equal(name, "history_end") ||
-            (fitted && es_kalman_writes(model, name)))
+            es_sets_mention(options->sets, options->n_sets, name) ||
+            es_equal(name, "history_end") || (fitted && es_kalman_writes(model, name)))
             continue;
         ES_ASSIGN(set, es_format(ctx, "%s=%s", column, es_cell(row, c)));
         ES_PUSH(ctx, sets.items, sets.count, set);

@@ -6,12 +6,12 @@
 #include "epistage/random.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { WINDOWS = 5, SCATTERED = 64, RESTARTS = 4 };
 
-/* A fit that leaves more than this share of the data's own sum of squares is in doubt. */
-static const double DOUBTFUL = 0.1;
+/* A fit that leaves more than this share of the data's own sum of squares may be a false minimum.
+ */
+static const double POOR = 0.1;
 /* A later start must win by more than rounding. */
 static const double MARGIN = 1 - 1e-7;
 
@@ -19,8 +19,7 @@ es_status es_point_copy(es_context *ctx, const es_problem *problem, const double
                         es_point *copy)
 {
     *copy = (es_point){.sse = INFINITY};
-    ES_NEW(ctx, copy->values, problem->n_unknowns);
-    memcpy(copy->values, values, problem->n_unknowns * sizeof *values);
+    ES_COPY(ctx, copy->values, values, problem->n_unknowns);
     return ES_OK;
 }
 
@@ -42,12 +41,12 @@ static es_status try_start(es_context *ctx, const es_problem *problem, const dou
     return ES_OK;
 }
 
-static bool in_doubt(const es_problem *problem, const es_point *point)
+static bool is_poor(const es_problem *problem, const es_point *point)
 {
     double total = 0;
     for (const es_term *t = problem->terms; t < problem->terms + problem->n_terms; t++)
         total += (t->weight * t->observed) * (t->weight * t->observed);
-    return point->sse > DOUBTFUL * total;
+    return point->sse > POOR * total;
 }
 
 static es_status try_scattered(es_context *ctx, const es_problem *problem, es_point *best)
@@ -66,7 +65,7 @@ static es_status try_scattered(es_context *ctx, const es_problem *problem, es_po
     ES_TRY(es_predict(ctx, problem, points, SCATTERED, problem->n_terms, true, predicted));
     for (size_t s = 0; s < SCATTERED; s++)
         misfit[s] = es_sum_of_squares(problem, objective, predicted + s * problem->n_terms);
-    for (size_t tried = 0; tried < RESTARTS && in_doubt(problem, best); tried++) {
+    for (size_t tried = 0; tried < RESTARTS && is_poor(problem, best); tried++) {
         size_t next = 0;
         for (size_t s = 1; s < SCATTERED; s++)
             next = misfit[s] < misfit[next] ? s : next;
@@ -87,5 +86,5 @@ es_status es_best_point(es_context *ctx, const es_problem *problem, es_point *be
     if (problem->n_unknowns == 0 || problem->n_curves > 0)
         return ES_OK;
     ES_TRY(try_start(ctx, problem, start, WINDOWS, best));
-    return in_doubt(problem, best) ? try_scattered(ctx, problem, best) : ES_OK;
+    return is_poor(problem, best) ? try_scattered(ctx, problem, best) : ES_OK;
 }

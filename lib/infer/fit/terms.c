@@ -4,7 +4,6 @@
 #include "epistage/text.h"
 
 #include <math.h>
-#include <string.h>
 
 static size_t count_gaps(const es_problem *problem, size_t output)
 {
@@ -42,16 +41,15 @@ static es_status add_term(es_context *ctx, es_problem *problem, es_term term)
     return ES_OK;
 }
 
-static es_status warn_of_idle_sets(es_context *ctx, const es_problem *problem, size_t output,
-                                   double weight)
+static es_status warn_of_idle_sets(es_context *ctx, const es_problem *problem, size_t output)
 {
     static const char *const prefixes[] = {"weight_", "lag_", "scatter_"};
     const es_output *series = &problem->model->outputs[output];
     const bool seen = problem->observations->series[output] != NULL;
-    for (size_t i = 0; weight > 0 && i < ES_COUNT(prefixes); i++) {
+    for (size_t i = 0; i < ES_COUNT(prefixes); i++) {
         const char *name;
         ES_ASSIGN(name, es_format(ctx, "%s%s", prefixes[i], series->name));
-        if (es_problem_given(problem, name) == NULL)
+        if (es_sets_value(problem->sets, problem->n_sets, name) == NULL)
             continue;
         if (seen && series->n_parts > 0)
             es_warn(ctx,
@@ -98,14 +96,12 @@ es_status es_list_terms(es_context *ctx, es_problem *problem)
     for (size_t o = 0; o < model->n_outputs; o++)
         problem->n_gaps += used[o] ? count_gaps(problem, o) : 0;
     /* The settings of a total hold for its strata too. */
-    for (size_t o = model->n_totals; o < model->n_outputs; o++) {
-        const char *name = model->outputs[o].name;
-        ES_ASSIGN(name, es_copy_n(ctx, name, strcspn(name, "[")));
-        used[es_model_output(model, name)] |= used[o];
+    for (size_t o = 0; o < model->n_totals; o++) {
+        for (size_t s = 0; s < model->outputs[o].n_strata; s++)
+            used[o] |= used[model->outputs[o].strata[s]];
+        if (!used[o] && problem->series[o].weight > 0)
+            ES_TRY(warn_of_idle_sets(ctx, problem, o));
     }
-    for (size_t o = 0; o < model->n_totals; o++)
-        if (!used[o])
-            ES_TRY(warn_of_idle_sets(ctx, problem, o, problem->series[o].weight));
     if (problem->n_weighted <= problem->n_unknowns)
         return ES_FAIL(ctx,
                        "%s has %zu usable counts, too few for %zu parameters; give more days, or "

@@ -61,7 +61,7 @@ static es_status choose_series(es_context *ctx, backtest *b)
     while (b->earliest < b->all.last && isnan(es_observed(&b->all, lead, b->earliest)))
         b->earliest++;
     b->earliest += WARM_UP - (outputs[lead].is_flow ? b->all.periods[lead] : 1);
-    b->earliest = b->earliest > b->options->from ? b->earliest : b->options->from;
+    b->earliest = ES_MAX(b->earliest, b->options->from);
     return ES_OK;
 }
 
@@ -74,7 +74,7 @@ static es_status find_last_origin(es_context *ctx, const backtest *b, es_date *l
     ES_TRY(es_context_quiet(ctx, &ctx));
     ES_TRY(
         es_observations_replay(ctx, b->model, filter->data, ES_DATE_MIN, filter->until, &believed));
-    *last = believed.last > b->all.last ? believed.last : b->all.last;
+    *last = ES_MAX(believed.last, b->all.last);
     *last = most != NULL && *most < *last ? *most : *last;
     es_context_free(ctx);
     return ES_OK;

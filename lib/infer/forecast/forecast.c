@@ -59,15 +59,13 @@ static es_status write_week(table *t, size_t i, size_t week, bool paths)
 
 static es_status review(es_context *ctx, const es_forecaster *f, table *t)
 {
-    es_case_options what = {t->model, .deterministic = true, .quiet = true};
-    es_today today;
+    es_case_options what = {.model = t->model};
     es_forecaster_review(ctx, f);
     if (f->kalman != NULL) {
         es_context *quiet;
         es_kalman_review(ctx, f->kalman);
         ES_TRY(es_context_quiet(ctx, &quiet));
-        ES_TRY(es_kalman_today(quiet, f->kalman, &today));
-        ES_TRY(es_kalman_sets(quiet, f->kalman, &today, &what.sets, &what.n_sets));
+        ES_TRY(es_kalman_sets(quiet, f->kalman, &f->today, &what.sets, &what.n_sets));
         ES_TRY(es_tell_advice(ctx, &what));
     }
     t->caveats = "";
@@ -109,9 +107,8 @@ es_status es_forecast(es_context *ctx, const es_model *model, const es_filter_op
             "the last count is of %s, long before --until, and the forecast's weeks run from there",
             es_date_text(seen.last).text);
     ES_TRY(review(ctx, &f, &t));
-    ES_TRY(write_week(&t, 0, 1, options->paths));
     for (size_t i = 0; i < t.p.n_outputs; i++)
         for (size_t week = !options->paths; week <= t.p.n_weeks; week++)
-            ES_TRY(write_week(&t, i, week, options->paths));
+            ES_TRY_ROW(&t.sheet, write_week(&t, i, week, options->paths));
     return ES_OK;
 }

@@ -47,14 +47,13 @@ es_status es_forecaster_run(es_context *ctx, es_forecaster *f, const es_table *k
                             const es_observations *seen, const es_stage_record *record,
                             const es_projection *projection)
 {
-    es_today today;
     if (f->kalman == NULL)
         return projection == NULL ? ES_OK : run_particles(ctx, f, known, seen->last, projection);
     ES_TRY(es_kalman_follow(ctx, f->kalman, seen));
     if (projection == NULL)
         return es_kalman_share(f->kalman, &f->options->sharing);
-    ES_TRY(es_kalman_today(ctx, f->kalman, &today));
-    return es_kalman_project(ctx, f->kalman, &today, record, f->options->run.seed, projection);
+    ES_TRY(es_kalman_today(ctx, f->kalman, &f->today));
+    return es_kalman_project(ctx, f->kalman, &f->today, record, f->options->run.seed, projection);
 }
 
 void es_forecaster_review(es_context *ctx, const es_forecaster *f)

@@ -5,7 +5,7 @@
 #include "epistage/filter.h"
 #include "epistage/statistics.h"
 #include "infer/kalman/kalman.h"
-#include "infer/particle/project.h"
+#include "infer/particle/tracker.h"
 #include "io/sheet.h"
 
 #define ES_MAX_WEEKS_AHEAD 52
@@ -15,7 +15,8 @@ typedef struct {
     const es_model *model;
     const es_filter_options *options;
     size_t weeks;
-    es_kalman *kalman; /* or else the particle filter: */
+    es_kalman *kalman; /* or NULL for the particle filter */
+    es_today today;    /* from its last run, and in the context of that */
     es_tracker *tracker;
 } es_forecaster;
 

@@ -17,10 +17,12 @@ es_status es_forecast_choose_hub(es_context *ctx, const es_model *model,
                                  const es_hub_options *asked, es_forecast_options *options,
                                  es_hub *hub)
 {
-    const char *series = asked->series != NULL ? asked->series : "admissions", *disease = NULL;
+    const size_t usual = es_model_role(model, ES_SERIES_ADMISSIONS);
+    const char *admissions = usual != ES_NONE ? model->outputs[usual].name : "admissions";
+    const char *series = asked->series != NULL ? asked->series : admissions, *disease = NULL;
     size_t count = 0;
     for (size_t d = 0; es_hub_disease(d) != NULL; d++)
-        if (stratum_of(ctx, model, "admissions", es_hub_disease(d)) != NULL) {
+        if (stratum_of(ctx, model, admissions, es_hub_disease(d)) != NULL) {
             disease = es_hub_disease(d);
             count++;
         }
@@ -28,7 +30,7 @@ es_status es_forecast_choose_hub(es_context *ctx, const es_model *model,
     ES_TRY(es_hub_choose(ctx, asked, count == 1 ? disease : NULL,
                          output == ES_NONE || model->outputs[output].is_flow, hub));
     if (count > 0 && hub->disease != NULL &&
-        stratum_of(ctx, model, "admissions", hub->disease) == NULL)
+        stratum_of(ctx, model, admissions, hub->disease) == NULL)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "that hub takes %s, which %s does not model; choose another",
                           hub->disease, model->name);
@@ -97,6 +99,17 @@ es_status es_forecast_to_hub(es_context *ctx, const es_table *paths, const char 
     return es_hub_write(ctx, hub, forecasts, count, out);
 }
 
+static es_status quantiles_row(es_sheet *sheet, const es_row *row, size_t first, size_t n_paths,
+                               const double *quantiles)
+{
+    for (size_t c = 0; c < row->header->n_columns; c++)
+        if (c == first)
+            es_sheet_quantiles(sheet, quantiles);
+        else if (c < first || c >= first + n_paths)
+            es_sheet_text(sheet, es_cell(row, c), "%s", row->header->names[c]);
+    return es_sheet_end_row(sheet);
+}
+
 static es_status write_quantiles(es_context *ctx, const es_row *row, es_sheet *sheet)
 {
     const size_t first = es_column(row->header, "path_1");
@@ -108,23 +121,15 @@ static es_status write_quantiles(es_context *ctx, const es_row *row, es_sheet *s
         if (isnan(values[k] = week.values[k]))
             return ES_FAIL_CELL(ctx, row, first + k, "the path has no value; forecast again");
     es_take_quantiles(values, week.n_paths, quantiles);
-    for (size_t c = 0; c < row->header->n_columns; c++)
-        if (c == first)
-            es_sheet_quantiles(sheet, quantiles);
-        else if (c < first || c >= first + week.n_paths)
-            es_sheet_text(sheet, es_cell(row, c), "%s", row->header->names[c]);
-    return es_sheet_end_row(sheet);
+    ES_TRY_ROW(sheet, quantiles_row(sheet, row, first, week.n_paths, quantiles));
+    return ES_OK;
 }
 
 es_status es_forecast_to_quantiles(es_context *ctx, const es_table *paths, es_writer *out)
 {
     es_sheet sheet = {ctx, out, .naming = true};
-    for (const es_row *row = paths->rows; row < paths->rows + paths->n_rows; row++) {
-        if (es_equal(es_field(row, "horizon"), "0"))
-            continue;
-        if (sheet.naming)
+    for (const es_row *row = paths->rows; row < paths->rows + paths->n_rows; row++)
+        if (!es_equal(es_field(row, "horizon"), "0"))
             ES_TRY_IN(ctx, scratch, write_quantiles(scratch, row, &sheet));
-        ES_TRY_IN(ctx, scratch, write_quantiles(scratch, row, &sheet));
-    }
     return sheet.naming ? ES_FAIL(ctx, "%s has no week of a forecast", paths->header->file) : ES_OK;
 }

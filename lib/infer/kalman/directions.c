@@ -4,16 +4,8 @@
 #include "kernel/scalar.h"
 
 #include <math.h>
-#include <stdio.h>
 
 static const double NOBODY = 1e-9; /* people: keeps the logarithm of an empty compartment finite */
-
-size_t es_prefixed(const es_model *model, const char *prefix, const char *name)
-{
-    char whole[256];
-    (void)snprintf(whole, sizeof whole, "%s%s", prefix, name);
-    return es_model_parameter(model, whole);
-}
 
 bool es_is_learnt(const es_model *model, const es_stock *stock)
 {

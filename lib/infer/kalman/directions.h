@@ -4,6 +4,7 @@
 #define EPISTAGE_INFER_KALMAN_DIRECTIONS_H
 
 #include "epistage/paths.h"
+#include "infer/prefixed.h"
 #include "model/definitions.h"
 
 typedef struct {
@@ -21,8 +22,6 @@ es_axes es_group_axes(const es_model *model);
 bool es_is_learnt(const es_model *model, const es_stock *stock);
 /* Whether the fit moves a compartment: people leave it, and it is not S. */
 bool es_is_transient(const es_model *model, const es_stock *stock);
-/* The parameter <prefix><name>, or ES_NONE. */
-size_t es_prefixed(const es_model *model, const char *prefix, const char *name);
 
 /* How many a stock has, and one of them. */
 size_t es_count_directions(const es_model *model, const es_stock *stock);

@@ -136,14 +136,16 @@ static es_status add_effects(survey *v, bool shared)
     if (unseen.count == 0 || model->n_stages < 2)
         return ES_OK;
     ES_ASSIGN(words, es_join(v->ctx, unseen.items, unseen.count, " or "));
-    ES_ASSIGN(caveat,
-              unseen.count == model->n_stages
-                  ? es_format(v->ctx,
-                              "the data have no stages, so their effects are %s, and "
-                              "start_stage (%s unless it is set) stands for life as it is today",
-                              shared ? "those of the other regions" : "assumed", model->stages[0])
-                  : es_format(v->ctx, "the data have no day in %s, so what that does is %s", words,
-                              shared ? "assumed or taken from other regions" : "mostly assumed"));
+    ES_ASSIGN(
+        caveat,
+        unseen.count == model->n_stages
+            ? es_format(
+                  v->ctx,
+                  "the data have no stages, so their effects are %s, and the stage at the start "
+                  "stands for life as it is today; that is %s unless start_stage is set",
+                  shared ? "those of the other regions" : "assumed", model->stages[0])
+            : es_format(v->ctx, "the data have no day in %s, so what that does is %s", words,
+                        shared ? "assumed or taken from other regions" : "mostly assumed"));
     es_note(v->ctx, "%s", caveat);
     es_record_caveat(v->ctx, caveat);
     return ES_OK;

@@ -2,6 +2,8 @@
  */
 #include "infer/kalman/space.h"
 
+#include "engine/probe.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -63,14 +65,8 @@ static es_status add_track(es_kalman *k, const es_case_options *what, const es_o
 static es_status set_other(es_context *ctx, const es_parameter *usual, const char *other,
                            es_case_options *what)
 {
-    es_case_options asked = *what;
-    es_settings settings;
-    es_cases *cases;
     double value;
-    asked.probes = &other;
-    asked.n_probes = 1;
-    ES_TRY(es_cases_make(ctx, &asked, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, &value));
+    ES_TRY(es_probe(ctx, *what, 0, &other, 1, NULL, &value));
     if (!(fabs(value) <= ES_DATE_MAX))
         return ES_FAIL(ctx, "%s must be one value for all days", other);
     return es_replace_set(ctx, usual->name,
@@ -89,7 +85,7 @@ static es_status add_other_track(es_kalman *k, const es_observations *seen)
         const size_t other = es_prefixed(what.model, "other_", usual->name);
         if (other == ES_NONE)
             continue;
-        k->chosen = usual->is_own || es_sets_give(what.sets, what.n_sets, usual->name);
+        k->chosen = usual->is_own || es_sets_mention(what.sets, what.n_sets, usual->name);
         ES_TRY(set_other(k->laid, usual, what.model->parameters[other].name, &what));
         k->other = what.sets[what.n_sets - 1];
         return add_track(k, &what, seen);
@@ -104,8 +100,7 @@ static es_status lay_out(es_kalman *k, const es_observations *seen)
         layout = es_hash(layout, &(int){seen->series[o] ? seen->periods[o] : 0}, sizeof(int));
     if (k->n_tracks > 0 && layout == k->layout)
         return ES_OK;
-    if (k->laid != NULL)
-        es_context_free(k->laid);
+    es_context_free(k->laid);
     k->n_tracks = 0;
     k->layout = 0;
     ES_TRY(es_context_child(k->own, &k->laid));

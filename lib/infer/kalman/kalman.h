@@ -8,9 +8,6 @@
 #include "infer/kalman/directions.h"
 #include "infer/projection.h"
 
-/* Whether a set names the parameter, or some of its strata. */
-bool es_sets_give(const char *const *sets, size_t n_sets, const char *name);
-
 enum { ES_MAX_DIRECTIONS = 300, ES_MAX_DRAWN = 2 * ES_MAX_DIRECTIONS };
 
 /* A normal distribution of the state on the morning after history. */

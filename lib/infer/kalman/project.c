@@ -30,7 +30,7 @@ static es_status prepare(es_context *ctx, es_track *t, run *r)
     ES_PUSH(ctx, r->varied, r->n_varied, es_model_parameter(model, "stage_record"));
     ES_TRY(es_list_priors(ctx, model, &priors, &n_priors));
     for (size_t i = 0; i < n_priors; i++)
-        if (!es_sets_give(what.sets, what.n_sets, model->parameters[priors[i]].name))
+        if (!es_sets_mention(what.sets, what.n_sets, model->parameters[priors[i]].name))
             ES_PUSH(ctx, r->varied, r->n_varied, priors[i]);
     if (t->ahead == NULL) {
         what.sets = t->space.sets;
@@ -45,15 +45,6 @@ static es_status prepare(es_context *ctx, es_track *t, run *r)
     }
     r->lanes = t->ahead;
     return ES_OK;
-}
-
-static int last_stage(const es_kalman *kalman)
-{
-    const es_observations *seen = kalman->seen;
-    int stage = -1;
-    for (es_date date = seen->last; stage < 0 && date >= seen->first; date--)
-        stage = es_recorded_stage(&seen->stages, date);
-    return stage;
 }
 
 /* Adds a day of the model to the week whose report holds it. */
@@ -75,7 +66,8 @@ static es_status load(es_context *ctx, run *r, const es_today *today, uint64_t s
     ES_NEW(ctx, snapshot, cases->snapshot_size);
     ES_NEW(ctx, values, r->n_varied);
     values[HISTORY_END] = last;
-    values[STAGE_RECORD] = last_stage(r->kalman) + 2;
+    values[STAGE_RECORD] =
+        es_stage_code(es_recorded_stage(&r->kalman->seen->stages, es_last_staged(r->kalman->seen)));
     for (size_t lane = 0; lane < r->count; lane++) {
         r->seeds[lane] = es_scenario_seed(seed, (uint32_t)(r->first + lane + 1), 0);
         for (size_t v = FIRST_PRIOR; v < r->n_varied; v++)
@@ -146,7 +138,7 @@ es_status es_kalman_project(es_context *ctx, es_kalman *kalman, const es_today *
     ES_TRY(prepare(ctx, kalman->best, &r));
     memset(p->values, 0, p->n_outputs * (p->n_weeks + 1) * p->n_paths * sizeof *p->values);
     for (; r.first < p->n_paths; r.first += ES_LANES) {
-        r.count = p->n_paths - r.first < ES_LANES ? p->n_paths - r.first : ES_LANES;
+        r.count = ES_MIN(p->n_paths - r.first, ES_LANES);
         ES_TRY_IN(ctx, scratch, load(scratch, &r, today, seed));
         ES_TRY(run_days(ctx, &r, record));
         for (size_t i = 0; i < p->n_outputs; i++)

@@ -41,14 +41,11 @@ static void review_stages(es_context *ctx, const es_kalman *kalman)
 {
     const es_observations *seen = kalman->seen;
     const es_model *model = kalman->what.model;
-    es_date known = seen->last;
-    if (model->n_stages < 2 || seen->stages.stages == NULL)
-        return;
-    while (known > seen->first && es_recorded_stage(&seen->stages, known) < 0)
-        known--;
-    if (known < seen->last && es_recorded_stage(&seen->stages, known) >= 0)
+    const es_date known = es_last_staged(seen);
+    const int stage = es_recorded_stage(&seen->stages, known);
+    if (model->n_stages > 1 && known < seen->last && stage >= 0)
         es_caveat(ctx, "the stage is unknown after %s, so %s is taken to be still in force",
-                  es_date_text(known).text, model->stages[es_recorded_stage(&seen->stages, known)]);
+                  es_date_text(known).text, model->stages[stage]);
 }
 
 void es_kalman_review(es_context *ctx, const es_kalman *kalman)

@@ -47,7 +47,7 @@ static es_status put(const writer *w, const char *name, const char *value)
 {
     if (value == NULL)
         return ES_FAILED;
-    return name == NULL || es_sets_give(w->space->sets, w->space->n_sets, name)
+    return name == NULL || es_sets_mention(w->space->sets, w->space->n_sets, name)
                ? ES_OK
                : es_add_set(w->ctx, name, value, w->sets, w->n_sets);
 }
@@ -105,7 +105,7 @@ static const char *curve_text(const writer *w, size_t course, double today)
     es_appendf(&text, "curve(%s %.4g", es_date_text(k.days[0]).text, es_exp(k.logs[0]));
     append_knots(&text, &k, 0, weeks + 1);
     es_append(&text, ")");
-    return text.failed ? NULL : text.bytes;
+    return es_buffer_text(&text);
 }
 
 /* The first group's value stands for all, and a group that differs has a column of its own. */
@@ -158,15 +158,15 @@ static es_status put_stages(const writer *w)
         if (next < 0 || next == stage)
             continue;
         if (date - 1 > since)
-            es_appendf(&text, " %s %d", es_date_text(date - 1).text, stage + 2);
-        es_appendf(&text, " %s %d", es_date_text(date).text, next + 2);
+            es_appendf(&text, " %s %d", es_date_text(date - 1).text, es_stage_code(stage));
+        es_appendf(&text, " %s %d", es_date_text(date).text, es_stage_code(next));
         since = date;
         stage = next;
     }
     es_append(&text, ")");
     if (stage < 0)
         return ES_OK;
-    ES_TRY(put(w, "stage_record", text.failed ? NULL : text.bytes));
+    ES_TRY(put(w, "stage_record", es_buffer_text(&text)));
     return put(w, "stage_days", es_number_text(seen->last + 1 - since).text);
 }
 
@@ -196,17 +196,17 @@ static es_status put_indicator(const writer *w)
 {
     const es_space *s = w->space;
     const es_model *model = s->model;
-    const size_t usual = es_model_output(model, "admissions");
+    const size_t usual =
+        es_model_output(model, model->parameters[es_model_parameter(model, "indicator")].value);
     size_t best = ES_NONE;
-    if (!es_equal(model->parameters[es_model_parameter(model, "indicator")].value, "admissions") ||
-        es_sets_give(s->sets, s->n_sets, "indicator") || usual == ES_NONE ||
-        s->series[usual].observed)
+    if (usual == ES_NONE || usual != es_model_role(model, ES_SERIES_ADMISSIONS) ||
+        es_sets_mention(s->sets, s->n_sets, "indicator") || s->series[usual].observed)
         return ES_OK;
     for (const size_t *o = s->followed; o < s->followed + s->n_followed; o++)
-        if (es_after(model->outputs[*o].name, "admissions[") != NULL)
+        if (model->outputs[*o].role == ES_SERIES_ADMISSIONS)
             return ES_OK;
         else if (model->outputs[*o].role != ES_SERIES_SIGNAL &&
-                 (best == ES_NONE || es_equal(model->outputs[*o].name, "hospitalized")))
+                 (best == ES_NONE || *o == es_model_role(model, ES_SERIES_HOSPITALIZED)))
             best = *o;
     es_note(w->ctx, "the data have no admissions, so thresholds will be on %s",
             model->outputs[best].name);

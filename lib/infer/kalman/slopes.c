@@ -23,7 +23,8 @@ typedef struct {
 
 static void set_varied(const es_space *s, double rate, int stage)
 {
-    const double varied[ES_N_VARIED] = {[ES_VARIED_RATE] = rate, [ES_VARIED_RECORD] = stage + 2};
+    const double varied[ES_N_VARIED] = {
+        [ES_VARIED_RATE] = rate, [ES_VARIED_RECORD] = es_stage_code(stage)};
     for (size_t lane = 0; lane < ES_LANES; lane++)
         es_day_vary(&(es_day){.lanes = s->lanes, .lane = lane}, varied);
     es_lanes_prepare(s->lanes);

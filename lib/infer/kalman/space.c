@@ -1,21 +1,13 @@
 /* Which states a model has the filter learn, and how far it doubts them. */
 #include "infer/kalman/space.h"
 
+#include "engine/probe.h"
+
 #include <math.h>
 #include <string.h>
 
 /* Of a logarithm that nothing is known of: two of these span a factor of 400. */
 static const double UNKNOWN = 3;
-
-bool es_sets_give(const char *const *sets, size_t n_sets, const char *name)
-{
-    for (size_t i = 0; i < n_sets; i++) {
-        const char *rest = es_after(sets[i], name);
-        if (rest != NULL && *rest != '\0' && strchr(" =[", *rest) != NULL)
-            return true;
-    }
-    return false;
-}
 
 /* The parameter <prefix><name> in one stratum, or 0 if the model has none. */
 static es_status ask(es_context *ctx, const es_model *model, const char *prefix, const char *name,
@@ -79,17 +71,12 @@ static es_status read_constants(es_context *ctx, es_space *s, es_case_options wh
     static const char *const names[] = {"lead_days", "newest_share", "filter_memory_days",
                                         "filter_learning"};
     es_names probes = {0};
-    es_settings settings;
-    es_cases *cases;
     double *values;
     for (size_t i = 0; i < ES_COUNT(names); i++)
         ES_PUSH(ctx, probes.items, probes.count, names[i]);
     ES_TRY(list_directions(ctx, s, &probes));
-    what.probes = probes.items;
-    what.n_probes = probes.count;
     ES_NEW(ctx, values, probes.count);
-    ES_TRY(es_cases_make(ctx, &what, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, values));
+    ES_TRY(es_probe(ctx, what, 0, probes.items, probes.count, NULL, values));
     s->lead_days = values[0];
     s->newest_share = values[1];
     s->memory_days = values[2];
@@ -135,7 +122,7 @@ static es_status list_courses(es_context *ctx, es_space *s, es_names *probes)
     for (size_t p = 0; p < model->n_parameters; p++) {
         const char *name = model->parameters[p].name;
         if (es_prefixed(model, "learnt_", name) == ES_NONE ||
-            es_sets_give(s->sets, s->n_sets, name))
+            es_sets_mention(s->sets, s->n_sets, name))
             continue;
         for (size_t g = 0; g < es_strata_size(&model->definitions->strata, axes); g++) {
             ES_PUSH(ctx, s->courses, s->n_courses, (es_course){p, g, probes->count});
@@ -155,14 +142,14 @@ static es_status lay_down(es_context *ctx, es_space *s, const es_observations *s
         bool observed = seen->series[o] != NULL;
         for (size_t i = 0; i < model->outputs[o].n_strata; i++)
             observed |= seen->series[model->outputs[o].strata[i]] != NULL;
-        if (p != ES_NONE && !es_sets_give(s->sets, s->n_sets, model->parameters[p].name))
+        if (p != ES_NONE && !es_sets_mention(s->sets, s->n_sets, model->parameters[p].name))
             ES_TRY(es_add_set(ctx, model->parameters[p].name, observed ? "1" : "0", &s->sets,
                               &s->n_sets));
     }
     for (size_t p = 0; p < model->n_parameters; p++) {
         const char *name = model->parameters[p].name, *factor = es_after(name, "spread_");
-        if (factor != NULL && es_sets_give(s->sets, s->n_sets, factor) &&
-            !es_sets_give(s->sets, s->n_sets, name))
+        if (factor != NULL && es_sets_mention(s->sets, s->n_sets, factor) &&
+            !es_sets_mention(s->sets, s->n_sets, name))
             ES_TRY(es_add_set(ctx, name, "0", &s->sets, &s->n_sets));
     }
     return ES_OK;

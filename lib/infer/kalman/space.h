@@ -3,6 +3,7 @@
 #define EPISTAGE_INFER_KALMAN_SPACE_H
 
 #include "engine/lanes.h"
+#include "engine/sets.h"
 #include "epistage/series.h"
 #include "infer/kalman/kalman.h"
 
@@ -122,6 +123,12 @@ struct es_kalman {
     const es_sharing *sharing; /* or NULL */
 };
 
+/* The value of stage_record for a stage, or for -1 if it is unknown. */
+static inline int es_stage_code(int stage)
+{
+    return stage + 2;
+}
+
 /* space.c */
 es_status es_space_make(es_context *ctx, const es_case_options *given, const es_observations *seen,
                         es_space *s);
@@ -129,6 +136,8 @@ es_status es_space_make(es_context *ctx, const es_case_options *given, const es_
 /* weeks.c: the weeks that end with the observations. */
 es_status es_list_weeks(es_context *ctx, const es_space *s, const es_observations *seen,
                         es_week **listed, size_t *count);
+/* The last day whose stage is known, or else the first day. */
+es_date es_last_staged(const es_observations *seen);
 
 /* slopes.c */
 /* The point on the morning of `first`, after a steady trickle of infections. */

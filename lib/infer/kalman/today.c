@@ -10,8 +10,8 @@
 #include <string.h>
 
 enum { FRESH_DAYS = 3 }; /* an older census is left to the filter */
-/* Of the logarithm of a volatility, beyond the error of its estimate: calm and rough times
- * alternate. */
+/* Of the logarithm of a volatility, beyond the error of its estimate: it changes
+ * over time. */
 static const double VOLATILITY_CHANGE = 0.2;
 static const double JITTER = 1e-10; /* makes a singular covariance positive definite */
 
@@ -22,10 +22,10 @@ typedef struct {
     double *covariance; /* n by n */
     bool *counts;       /* [followed * n + direction]: a census holds that compartment */
     bool *fixed;        /* by direction */
-} opening;
+} last_state;
 
 /* The policy's window and guard then read what was reported. A gap keeps the model's value. */
-static void fill_window(const opening *o)
+static void fill_window(const last_state *o)
 {
     const es_space *s = o->space;
     const es_observations *seen = o->kalman->seen;
@@ -44,7 +44,7 @@ static void fill_window(const opening *o)
 }
 
 /* A census is taken at the start of its day, so it holds just the compartments that move it. */
-static es_status find_compartments(es_context *ctx, const opening *o)
+static es_status find_compartments(es_context *ctx, const last_state *o)
 {
     const es_space *s = o->space;
     double *moved, *before;
@@ -69,7 +69,7 @@ static es_status find_compartments(es_context *ctx, const opening *o)
     return ES_OK;
 }
 
-static double last_census(const opening *o, size_t f)
+static double last_census(const last_state *o, size_t f)
 {
     const es_series *series = &o->space->series[o->space->followed[f]];
     const es_observations *seen = o->kalman->seen;
@@ -83,7 +83,7 @@ static double last_census(const opening *o, size_t f)
 }
 
 /* The compartments that no narrower census has fixed make up this one. */
-static void take_census(const opening *o, size_t f)
+static void take_census(const last_state *o, size_t f)
 {
     const es_space *s = o->space;
     double wanted = last_census(o, f), loose = 0;
@@ -100,7 +100,7 @@ static void take_census(const opening *o, size_t f)
         }
 }
 
-static es_status take_censuses(es_context *ctx, opening *o)
+static es_status take_censuses(es_context *ctx, last_state *o)
 {
     const es_space *s = o->space;
     bool any = false;
@@ -122,7 +122,7 @@ static es_status take_censuses(es_context *ctx, opening *o)
 }
 
 /* The filter's directions but for the signals' scales, and then the volatilities. */
-static es_status list_drawn(es_context *ctx, const opening *o, es_today *today, double **doubts)
+static es_status list_drawn(es_context *ctx, const last_state *o, es_today *today, double **doubts)
 {
     const es_space *s = o->space;
     const es_definitions *d = s->model->definitions;
@@ -146,7 +146,7 @@ static es_status list_drawn(es_context *ctx, const opening *o, es_today *today, 
     return ES_OK;
 }
 
-static es_status factorize(es_context *ctx, const opening *o, es_today *today)
+static es_status factorize(es_context *ctx, const last_state *o, es_today *today)
 {
     const size_t n = o->space->n;
     double *factor, *own;
@@ -169,10 +169,9 @@ es_status es_kalman_today(es_context *ctx, const es_kalman *kalman, es_today *to
 {
     const es_track *t = kalman->best;
     const es_space *s = &t->space;
-    opening o = {kalman, .space = s};
-    ES_NEW(ctx, o.point, s->point_size);
+    last_state o = {kalman, .space = s};
+    ES_COPY(ctx, o.point, t->now.point, s->point_size);
     ES_NEW(ctx, o.covariance, s->n * s->n);
-    memcpy(o.point, t->now.point, s->point_size * sizeof *o.point);
     for (size_t i = 0; i < s->n; i++)
         memcpy(o.covariance + i * s->n, t->now.covariance + i * t->width, s->n * sizeof(double));
     *today = (es_today){.mean = o.point};

@@ -15,6 +15,7 @@ static const double RENEWED = 2;
 /* In a week. Admissions for each emergency visit have differed threefold between seasons. */
 static const double SCALE_DRIFT = 0.1;
 static const double LEAST_MULTIPLE = 0.1, MOST_MULTIPLE = 25; /* of a variance's prior value */
+static const double LEAST_VARIANCE = 1e-12;                   /* rounding may leave less than 0 */
 
 /* The week's joint distribution: the directions, the reports, and then all the smoothed values. */
 typedef struct {
@@ -163,7 +164,7 @@ static void observe(const joint *j, size_t report)
     const es_track *t = j->track;
     const es_weekly_report *r = &j->week->reports[report];
     const size_t v = t->space.n + report;
-    const double variance = fmax(j->covariance[v * j->width + v], 1e-12);
+    const double variance = fmax(j->covariance[v * j->width + v], LEAST_VARIANCE);
     es_smoothed *w = &j->fresh[t->space.n_courses + t->space.n_noises + r->series];
     double *surprise = &t->now.surprises[r->series];
     *w = es_weigh_report(t, r, j->mean[v], variance, surprise);
@@ -197,8 +198,8 @@ static es_status find_break(es_context *ctx, const joint *j, const double *slope
         const double before = t->now.surprises[r->series];
         double surprise = 0;
         if (fabs(before) > ES_OUTLIER)
-            (void)es_weigh_report(t, r, j->mean[v], fmax(j->covariance[v * j->width + v], 1e-12),
-                                  &surprise);
+            (void)es_weigh_report(t, r, j->mean[v],
+                                  fmax(j->covariance[v * j->width + v], LEAST_VARIANCE), &surprise);
         if (!(fabs(surprise) > ES_GROSS_OUTLIER && surprise * before > 0))
             continue;
         *broken = true;

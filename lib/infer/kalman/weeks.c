@@ -24,7 +24,7 @@ static es_status add_series(es_context *ctx, const es_space *s, const es_observa
             continue;
         /* A signal that leads tells of days after the last week, and that week takes them. */
         const es_date number = (day - weeks->first) / ES_WEEK;
-        es_week *week = &weeks[(size_t)number < count ? (size_t)number : count - 1];
+        es_week *week = &weeks[ES_MIN((size_t)number, count - 1)];
         if (last == NULL || number != last_week || weekly) {
             ES_PUSH(ctx, week->reports, week->n_reports, (es_weekly_report){f, day, .share = 1});
             last = &week->reports[week->n_reports - 1];
@@ -50,7 +50,7 @@ es_status es_list_weeks(es_context *ctx, const es_space *s, const es_observation
         const es_series *series = &s->series[s->followed[f]];
         const es_date first =
             seen->first - series->lag - (series->output->is_flow ? series->period - 1 : 0);
-        earliest = first < earliest ? first : earliest;
+        earliest = ES_MIN(first, earliest);
     }
     *count = (size_t)(seen->last - earliest) / ES_WEEK + 1;
     ES_NEW(ctx, weeks, *count);
@@ -68,4 +68,12 @@ es_status es_list_weeks(es_context *ctx, const es_space *s, const es_observation
     }
     *listed = weeks;
     return ES_OK;
+}
+
+es_date es_last_staged(const es_observations *seen)
+{
+    es_date date = seen->last;
+    while (date > seen->first && es_recorded_stage(&seen->stages, date) < 0)
+        date--;
+    return date;
 }

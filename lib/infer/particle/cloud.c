@@ -68,7 +68,7 @@ static es_status move_block(es_context *ctx, const step *s, es_lanes *lanes, siz
     const es_tracker *t = s->t;
     es_cloud *cloud = s->cloud;
     es_slot *block = es_block_of(cloud, first);
-    const size_t count = cloud->count - first < ES_LANES ? cloud->count - first : ES_LANES;
+    const size_t count = ES_MIN(cloud->count - first, ES_LANES);
     if (cloud->date >= t->seen.first)
         t->code->perturb(t, s->extra_drift, cloud, first);
     vary(s, block, es_lanes_varied(lanes));
@@ -100,7 +100,7 @@ static es_status move_blocks(es_context *ctx, void *data, size_t worker)
 es_status es_advance(es_context *ctx, const es_tracker *t, double extra_drift, es_cloud *cloud)
 {
     const size_t threads = es_thread_count(&t->options->run), blocks = count_blocks(cloud);
-    step s = {t, cloud, extra_drift, threads < blocks ? threads : blocks};
+    step s = {t, cloud, extra_drift, ES_MIN(threads, blocks)};
     ES_TRY(es_parallel(ctx, s.n_workers, move_blocks, &s));
     cloud->date++;
     return ES_OK;

@@ -1,4 +1,4 @@
-#include "infer/particle/project.h"
+#include "infer/particle/tracker.h"
 
 #include "epistage/random.h"
 
@@ -8,7 +8,7 @@
 static es_status read_week(es_context *ctx, const es_tracker *t, const es_cloud *paths,
                            size_t output, bool reported, double *values)
 {
-    const es_reported *s = es_find_series(t, t->model->outputs[output].name);
+    const es_reported *s = es_find_series(t, output);
     if (s == NULL)
         return ES_FAIL_AS(ctx, ES_USAGE, "%s has no %s that the filter follows; check --series",
                           t->seen.file, t->model->outputs[output].name);

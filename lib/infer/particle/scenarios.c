@@ -10,13 +10,14 @@
 #include "infer/fit/refit.h"
 
 #include <math.h>
-#include <string.h>
 
 #define AT_ONCE 1024
 #define STAGE_DRAWS 256 /* draws that choose the stage */
 #define STALE_DAYS 7
 #define MOST_PREVALENCE 0.2
 #define GIVE_UP_DAYS 21 /* of being lost without a break */
+#define FEW_IMPORTS 5   /* infections of under so many times the imports show no transmission */
+#define MOST_CARRIED 10 /* either way; beyond it the stage is not the one in force */
 
 /* The varied values: the priors' draws, the factors that the model has, and then these. */
 enum { CARRIED, STAGE, N_LAST };
@@ -24,7 +25,8 @@ enum { CARRIED, STAGE, N_LAST };
 typedef struct {
     es_tracker *t;
     es_case_options what; /* as it is written */
-    es_cases *trials;     /* deterministic, with a stage held */
+    es_cases *written;
+    es_cases *trials; /* deterministic, with a stage held */
     size_t *varied;
     size_t n_priors, n_varied;
     bool *is_varied; /* by parameter */
@@ -146,8 +148,8 @@ static double *last_values(const batch *b, size_t index)
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
     const batch *b = data;
-    memcpy(varied, b->values + index * b->m->n_varied, b->m->n_varied * sizeof *varied);
-    *path = (es_path){{.row = b->m->t->row, .varied = varied},
+    (void)varied;
+    *path = (es_path){{.row = b->m->t->row, .varied = b->values + index * b->m->n_varied},
                       0,
                       b->snapshots[index],
                       b->cloud.date + ES_WEEK - 1};
@@ -179,9 +181,9 @@ static es_status try_stage(es_context *ctx, batch *b, size_t stage)
  */
 static double carried(const batch *b, size_t index)
 {
-    const double few = 1 + 5 * ES_WEEK * b->m->t->imports;
+    const double few = 1 + FEW_IMPORTS * ES_WEEK * b->m->t->imports;
     const double own = es_exp(*es_value_of(&b->cloud, index, ES_LOG_R)) * b->pressure[index];
-    return es_clamp((own + few) / (b->infections[index] + few), 0.1, 10);
+    return es_clamp((own + few) / (b->infections[index] + few), 1.0 / MOST_CARRIED, MOST_CARRIED);
 }
 
 static void tell_today(es_context *ctx, const batch *sample)
@@ -283,13 +285,13 @@ static es_status choose_stage(es_context *ctx, maker *m)
 }
 
 static es_status scenario_row(es_context *ctx, es_stamper *stamper, const batch *b, size_t index,
-                              const es_cases *cases, const char *state)
+                              const char *state)
 {
     const maker *m = b->m;
     const es_tracker *t = m->t;
     const es_case which = {.row = t->row, .varied = b->values + index * m->n_varied};
     es_sheet *sheet = &stamper->sheet;
-    es_sheet_scenario(sheet, cases, which, b->first + index, seed_of(t, b->first + index),
+    es_sheet_scenario(sheet, m->written, which, b->first + index, seed_of(t, b->first + index),
                       m->is_varied, m->varied, m->n_varied - 1);
     es_sheet_number(sheet, floor(t->ess), "filter_ess");
     if (es_sheet_column(sheet, "run_seed"))
@@ -298,15 +300,18 @@ static es_status scenario_row(es_context *ctx, es_stamper *stamper, const batch 
     return es_stamper_end_row(ctx, stamper, m->trials, which);
 }
 
-static es_status write_batch(es_context *ctx, batch *b, const es_cases *cases, es_stamper *stamper)
+static es_status write_batch(es_context *ctx, const maker *m, size_t first, size_t count,
+                             es_stamper *stamper)
 {
-    const es_tracker *t = b->m->t;
-    ES_TRY(try_stage(ctx, b, b->m->start_stage));
-    for (size_t i = 0; i < b->cloud.count; i++) {
+    const bool given = es_sets_mention(m->what.sets, m->what.n_sets, "carried_factor");
+    batch b;
+    ES_TRY(draw_batch(ctx, m, first, count, &b));
+    ES_TRY(try_stage(ctx, &b, m->start_stage));
+    for (size_t i = 0; i < count; i++) {
         const char *state;
-        last_values(b, i)[CARRIED] = es_is_set(t->options, "carried_factor") ? NAN : carried(b, i);
-        ES_TRY(es_snapshot_text(ctx, t->cases, b->snapshots[i], &state));
-        ES_TRY_ROW(&stamper->sheet, scenario_row(ctx, stamper, b, i, cases, state));
+        last_values(&b, i)[CARRIED] = given ? NAN : carried(&b, i);
+        ES_TRY(es_snapshot_text(ctx, m->t->cases, b.snapshots[i], &state));
+        ES_TRY_ROW(&stamper->sheet, scenario_row(ctx, stamper, &b, i, state));
     }
     return ES_OK;
 }
@@ -316,7 +321,6 @@ static es_status filter_row(es_context *ctx, const es_input *input, size_t row,
 {
     const size_t first = es_first_scenario(&input->rows, row, options->paths);
     maker m = {0};
-    es_cases *written;
     ES_TRY(es_collect_caveats(ctx, &ctx));
     ES_TRY(es_tracker_new(ctx, input, row, options, 0, &m.t));
     ES_TRY(prepare(ctx, input, &m));
@@ -325,16 +329,11 @@ static es_status filter_row(es_context *ctx, const es_input *input, size_t row,
     ES_TRY(choose_stage(ctx, &m));
     ES_TRY(es_replace_set(ctx, "start_stage", input->model->stages[m.start_stage], &m.what.sets,
                           &m.what.n_sets));
-    ES_TRY(es_cases_make(ctx, &m.what, &written));
-    for (size_t done = 0; done < options->paths; done += AT_ONCE) {
-        const size_t left = options->paths - done;
-        es_context *scratch;
-        batch b;
-        ES_TRY(es_context_child(ctx, &scratch));
-        ES_TRY(draw_batch(scratch, &m, first + done, left < AT_ONCE ? left : AT_ONCE, &b));
-        ES_TRY(write_batch(scratch, &b, written, stamper));
-        es_context_free(scratch);
-    }
+    ES_TRY(es_cases_make(ctx, &m.what, &m.written));
+    for (size_t done = 0; done < options->paths; done += AT_ONCE)
+        ES_TRY_IN(ctx, scratch,
+                  write_batch(scratch, &m, first + done, ES_MIN(options->paths - done, AT_ONCE),
+                              stamper));
     return ES_OK;
 }
 
@@ -342,7 +341,7 @@ es_status es_filter_scenarios(es_context *ctx, const es_input *input,
                               const es_filter_options *options, es_writer *out)
 {
     ES_TRY(es_check_sampling(ctx, &input->rows, options->paths));
-    if (es_is_set(options, "history_end"))
+    if (es_sets_mention(options->sets, options->n_sets, "history_end"))
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "the filter's history ends with the data; give --until in place of "
                           "--set history_end");
@@ -352,8 +351,7 @@ es_status es_filter_scenarios(es_context *ctx, const es_input *input,
         return es_fit_and_sample(ctx, input, options, out);
     if (out == NULL)
         return ES_OK;
-    for (size_t row = 0; row < input->rows.n_rows; row++) {
+    for (size_t row = 0; row < input->rows.n_rows; row++)
         ES_TRY_IN(ctx, scratch, filter_row(scratch, input, row, options, &stamper));
-    }
     return es_stamper_flush(ctx, &stamper);
 }

@@ -111,9 +111,7 @@ es_status es_learn_shares(es_context *ctx, es_tracker *t)
 
 bool es_is_followed(const es_tracker *t, size_t output)
 {
-    bool found = false;
-    for (size_t s = 0; s < t->n_series; s++)
-        found |= t->series[s].output == output;
+    bool found = es_find_series(t, output) != NULL;
     for (size_t k = 0; k < t->shares.count; k++)
         found |= t->shares.strata[k].output == output && t->seen.series[output] != NULL;
     return found;

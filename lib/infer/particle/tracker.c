@@ -2,6 +2,7 @@
 #include "infer/particle/tracker.h"
 
 #include "engine/compiled.h"
+#include "engine/probe.h"
 #include "epistage/caveats.h"
 #include "epistage/random.h"
 #include "epistage/series.h"
@@ -52,16 +53,6 @@ static const struct {
                     {ES_SERIES_ICU, ES_ICU_USE},
                     {ES_SERIES_DEATHS, ES_FATALITY}};
 
-bool es_is_set(const es_filter_options *options, const char *name)
-{
-    for (size_t i = 0; i < options->n_sets; i++) {
-        const char *rest = es_after(options->sets[i], name);
-        if (rest != NULL && *rest == '=')
-            return true;
-    }
-    return false;
-}
-
 static es_status check_model(es_context *ctx, const es_model *model)
 {
     static const char *const needed[] = {"tracked",        "tracked_r", "tracked_seeding",
@@ -80,12 +71,8 @@ static es_status read_settings(es_context *ctx, es_tracker *t, es_case_options w
     double *const fields[] = {&t->drift,     &t->learning, &t->reversion, &t->level_drift,
                               &t->factor_sd, &t->imports,  &t->population};
     double values[ES_COUNT(tuning)];
-    es_cases *cases;
     es_settings settings;
-    what.probes = tuning;
-    what.n_probes = ES_COUNT(tuning);
-    ES_TRY(es_cases_make(ctx, &what, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){.row = t->row}, &settings, values));
+    ES_TRY(es_probe(ctx, what, t->row, tuning, ES_COUNT(tuning), &settings, values));
     t->start_date = (es_date)settings.policy.start_date;
     for (size_t k = 0; k < ES_COUNT(tuning); k++) {
         const double most = fields[k] == &t->imports || fields[k] == &t->population ? 1e15 : 1;
@@ -121,10 +108,10 @@ static es_status add_series(es_context *ctx, es_tracker *t, size_t k, const es_s
     return ES_OK;
 }
 
-es_reported *es_find_series(const es_tracker *t, const char *name)
+es_reported *es_find_series(const es_tracker *t, size_t output)
 {
     for (size_t s = 0; s < t->n_series; s++)
-        if (es_same_name(t->model->outputs[t->series[s].output].name, name))
+        if (t->series[s].output == output)
             return &t->series[s];
     return NULL;
 }
@@ -161,11 +148,8 @@ static es_status find_series(es_context *ctx, es_tracker *t, const es_case_optio
                        t->seen.file);
     ES_NEW(ctx, series, t->model->n_outputs);
     trim_days(t, series);
-    const es_reported *total = NULL, *icu = NULL;
-    for (const es_reported *s = t->series; s < t->series + t->n_series; s++) {
-        total = s->factor == ES_STAY ? s : total;
-        icu = s->factor == ES_ICU_USE ? s : icu;
-    }
+    const es_reported *total = es_find_series(t, es_model_role(t->model, ES_SERIES_HOSPITALIZED));
+    const es_reported *icu = es_find_series(t, es_model_role(t->model, ES_SERIES_ICU));
     return total == NULL || icu == NULL ? ES_OK
                                         : es_pool_without(ctx, &total->pool, &icu->pool, &t->ward);
 }
@@ -179,7 +163,9 @@ static es_status make_cases(es_context *ctx, es_tracker *t, es_case_options what
     for (size_t f = 0; f < ES_N_FACTORS; f++) {
         const size_t parameter = es_model_parameter(t->model, es_factor_names[f]);
         t->factors[f] = 1;
-        t->has_factor[f] = parameter != ES_NONE && !es_is_set(t->options, es_factor_names[f]);
+        t->has_factor[f] =
+            parameter != ES_NONE &&
+            es_sets_value(t->options->sets, t->options->n_sets, es_factor_names[f]) == NULL;
         if (t->has_factor[f])
             ES_PUSH(ctx, varied, what.n_varied, parameter);
     }

@@ -2,9 +2,11 @@
 #ifndef EPISTAGE_INFER_PARTICLE_TRACKER_H
 #define EPISTAGE_INFER_PARTICLE_TRACKER_H
 
+#include "engine/sets.h"
 #include "epistage/filter.h"
 #include "epistage/observations.h"
 #include "infer/particle/pool.h"
+#include "infer/projection.h"
 #include "kernel/kernel.h"
 #include "kernel/scalar.h"
 
@@ -160,9 +162,8 @@ es_status es_tracker_new(es_context *ctx, const es_input *input, size_t row,
 es_status es_track_day(es_context *ctx, es_tracker *t);
 /* Says so if the particles lost the data. */
 void es_tell_losses(es_context *ctx, const es_tracker *t);
-/* Whether --set gives that parameter. */
-bool es_is_set(const es_filter_options *options, const char *name);
-es_reported *es_find_series(const es_tracker *t, const char *name);
+/* NULL if the filter does not follow that output as a series of its own. */
+es_reported *es_find_series(const es_tracker *t, size_t output);
 
 /* cloud.c */
 es_status es_cloud_new(es_context *ctx, const es_tracker *t, size_t count, uint64_t seed,
@@ -184,6 +185,9 @@ double es_normalize(es_cloud *cloud);
 void es_resample(es_tracker *t);
 /* Independent draws numbered from `first`, each with its own error in the factors. */
 void es_draw_particles(const es_tracker *t, size_t first, es_cloud *drawn);
+
+/* project.c: the weeks ahead, from particles that go on drifting. */
+es_status es_tracker_project(es_context *ctx, const es_tracker *t, const es_projection *p);
 
 /* shares.c */
 es_status es_find_shares(es_context *ctx, es_tracker *t);

@@ -1,11 +1,10 @@
-/* Scenarios from a fit that holds today's state and its doubt. */
+/* Scenarios from a fit that holds today's state and its covariance. */
 #include "infer/rejection/sampler.h"
 
 #include "epistage/random.h"
 #include "infer/kalman/kalman.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A replay runs the fitted history again up to its first day. What regions share, such as the
  * stages' effects, does not change with time, and keeps its draw. */
@@ -13,15 +12,12 @@ static es_status rewind_all(es_context *ctx, const es_sampler *s, size_t row, co
                             const double *drawn, size_t count, es_sampled *scenarios)
 {
     const size_t size = s->cases->snapshot_size;
-    double *past;
-    ES_NEW(ctx, past, count * size);
     ES_TRY(es_rewind_scenarios(ctx, s, row, scenarios, count));
-    for (size_t i = 0; i < count; i++)
-        scenarios[i].snapshot = memcpy(past + i * size, scenarios[i].snapshot, size * sizeof *past);
+
     for (const es_direction *x = today->directions; x < today->directions + today->n; x++)
         for (size_t i = 0;
              es_prefixed(s->cases->model, "shared_", x->stock->name) != ES_NONE && i < count; i++)
-            past[i * size + x->cells[0]] = drawn[i * size + x->cells[0]];
+            scenarios[i].snapshot[x->cells[0]] = drawn[i * size + x->cells[0]];
     return ES_OK;
 }
 

@@ -55,7 +55,6 @@ static es_status start(es_context *ctx, const es_input *input, es_sampler *s)
                                 &s->observations);
 }
 
-/* The row's scenarios that lie in the slice, which counts through those of all rows. */
 static es_status scenario_row(es_context *ctx, const es_sampler *s, size_t row, size_t number,
                               const es_sampled *scenario, es_stamper *stamper)
 {
@@ -76,44 +75,48 @@ static es_status scenario_row(es_context *ctx, const es_sampler *s, size_t row, 
     return es_stamper_end_row(ctx, stamper, s->cases, (es_case){.row = row});
 }
 
+static es_status sample_batch(es_context *ctx, const es_sampler *s, es_target *target, size_t first,
+                              size_t count, es_effort *effort, es_stamper *out)
+{
+    es_sampled *scenarios;
+    ES_NEW(ctx, scenarios, count);
+    ES_TRY(s->learnt ? es_draw_scenarios(ctx, s, target->row, first, count, scenarios)
+                     : es_select_scenarios(ctx, s, target, first, count, effort, scenarios));
+    if (s->options->rewind != ES_DATE_MAX && !s->learnt)
+        ES_TRY(es_rewind_scenarios(ctx, s, target->row, scenarios, count));
+    for (size_t i = 0; i < count; i++) {
+        effort->needed += scenarios[i].draws;
+        ES_TRY_IN(ctx, own, scenario_row(own, s, target->row, first + i, &scenarios[i], out));
+    }
+    return ES_OK;
+}
+
+/* The row's scenarios that lie in the slice, which counts through those of all rows. */
 static es_status sample_row(es_context *ctx, const es_sampler *s, size_t row, es_slice slice,
                             es_stamper *out)
 {
     const size_t each = s->options->scenarios;
-    const size_t from = slice.first > row * each ? slice.first : row * each;
-    const size_t wanted = (slice.end < (row + 1) * each ? slice.end : (row + 1) * each) - from;
+    const size_t from = ES_MAX(slice.first, row * each);
+    const size_t wanted = ES_MIN(slice.end, (row + 1) * each) - from;
+    const size_t first = es_first_scenario(s->cases->rows, row, each) + from % each;
     const double total = (double)(slice.end - slice.first);
     es_effort effort = {0};
     es_target target;
-    size_t draws = 0;
     ES_TRY(es_collect_caveats(ctx, &ctx));
     ES_TRY(es_make_target(ctx, s, row, &target));
     for (size_t done = 0; done < wanted; done += SCENARIOS_AT_ONCE) {
-        const size_t count = wanted - done < SCENARIOS_AT_ONCE ? wanted - done : SCENARIOS_AT_ONCE;
-        const size_t first = es_first_scenario(s->cases->rows, row, each) + from % each + done;
-        es_context *scratch;
-        es_sampled *scenarios;
+        const size_t count = ES_MIN(wanted - done, SCENARIOS_AT_ONCE);
         effort.done = (double)(from - slice.first + done) / total;
         effort.share = (double)count / total;
-        ES_TRY(es_context_child(ctx, &scratch));
-        ES_NEW(scratch, scenarios, count);
-        ES_TRY(s->learnt
-                   ? es_draw_scenarios(scratch, s, row, first, count, scenarios)
-                   : es_select_scenarios(scratch, s, &target, first, count, &effort, scenarios));
-        if (s->options->rewind != ES_DATE_MAX && !s->learnt)
-            ES_TRY(es_rewind_scenarios(scratch, s, row, scenarios, count));
-        for (size_t i = 0; i < count; i++) {
-            draws += scenarios[i].draws;
-            ES_TRY_IN(scratch, own, scenario_row(own, s, row, first + i, &scenarios[i], out));
-        }
-        es_context_free(scratch);
+        ES_TRY_IN(ctx, scratch,
+                  sample_batch(scratch, s, &target, first + done, count, &effort, out));
     }
     if (s->has_history && !s->learnt)
         es_note(ctx, "%s%saccepted %zu of %zu draws (%.3g%%)",
                 s->cases->rows->n_rows > 1 ? es_case_place(s->cases, (es_case){.row = row}).text
                                            : "",
-                s->cases->rows->n_rows > 1 ? ": " : "", wanted, draws,
-                100 * (double)wanted / (double)draws);
+                s->cases->rows->n_rows > 1 ? ": " : "", wanted, effort.needed,
+                100 * (double)wanted / (double)effort.needed);
     return ES_OK;
 }
 
@@ -125,8 +128,7 @@ static es_status end_earlier(es_context *ctx, const es_input **input,
     es_date fitted;
     es_input *earlier;
     if (!es_has_learnt_state((*input)->model) || (*input)->rows.n_rows == 0 ||
-        !es_parse_date(es_cell(row, es_column(row->header, "fitted_until")), &fitted) ||
-        options->until >= fitted)
+        !es_parse_date(es_field(row, "fitted_until"), &fitted) || options->until >= fitted)
         return ES_OK;
     ES_NEW(ctx, earlier, 1);
     ES_TRY(es_refit_until(
@@ -152,9 +154,8 @@ es_status es_sample(es_context *ctx, const es_input *input, const es_sample_opti
     ES_TRY(es_shard_slice(ctx, options->run.shard, input->rows.n_rows * options->scenarios, out,
                           &slice));
     for (size_t row = slice.first / options->scenarios;
-         row * options->scenarios < slice.end && slice.first < slice.end; row++) {
+         row * options->scenarios < slice.end && slice.first < slice.end; row++)
         ES_TRY_IN(ctx, scratch, sample_row(scratch, &s, row, slice, &stamper));
-    }
     es_progress(ctx, "sampling", 1);
     return es_stamper_flush(ctx, &stamper);
 }

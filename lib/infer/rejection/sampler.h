@@ -45,7 +45,7 @@ typedef struct {
     size_t draws; /* that it took */
     double r2;
     const double *varied; /* the drawn parameters; NaN where the row gives one */
-    const double *snapshot;
+    double *snapshot;
 } es_sampled;
 
 /* target.c */
@@ -54,6 +54,7 @@ es_status es_make_target(es_context *ctx, const es_sampler *sampler, size_t row,
 /* selection.c */
 typedef struct {
     size_t draws, days, accepted; /* so far for this row, spare draws included */
+    size_t needed;                /* draws without the spare ones */
     double done, share;           /* for progress: before this call, and of this call */
 } es_effort;
 

@@ -2,7 +2,6 @@
 #include "infer/rejection/sampler.h"
 
 #include "epistage/caveats.h"
-
 #include "epistage/series.h"
 
 #include <math.h>
@@ -87,7 +86,7 @@ static es_status use_observations(es_context *ctx, const es_sampler *sampler, es
     if (seen->last > last)
         es_caveat(
             ctx,
-            "--data goes on to %s, but history ends on %s and later days are not used; fit them "
+            "the counts go on to %s, but history ends on %s and later days are not used; fit them "
             "first, or give --until",
             es_date_text(seen->last).text, es_date_text(last).text);
     return ES_OK;
