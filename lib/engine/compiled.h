@@ -59,6 +59,11 @@ const char *es_parameter_near(const es_model *model, const char *name);
 es_status es_check_histories(es_context *ctx, const es_case_options *options,
                              const es_cases *cases);
 
+/* values.c: a parameter by stratum, or NULL if it differs by day, stage or row. The cases need not
+ * have compiled. */
+const double *es_case_values(es_context *ctx, const es_cases *cases, const char *name,
+                             es_axes *axes);
+
 /* cases.c */
 /* Whether the setting can differ between the rows of that source. */
 bool es_source_moves(const es_cases *cases, size_t source, size_t setting);

@@ -87,10 +87,10 @@ static es_status write_ranked(es_context *ctx, const es_shard_file *file, size_t
         quoted ^= row->text[i - 1] == '"';
         if (quoted || memcmp(row->text + i, "," ES_RANK_CELL ",", 3) != 0)
             continue;
-        es_write_cells(out, row->text, i);
-        es_write_number(out, (double)rank);
-        es_write_cells(out, row->text + i + 3, row->length - i - 3);
-        return es_end_row(ctx, out);
+        const es_short_text number = es_number_text((double)rank);
+        ES_TRY(es_write_bytes(ctx, out, row->text, i + 1));
+        ES_TRY(es_write_bytes(ctx, out, number.text, number.length));
+        return es_write_bytes(ctx, out, row->text + i + 2, row->length - i - 1);
     }
     return es_shard_damaged(ctx, file);
 }

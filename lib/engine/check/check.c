@@ -109,8 +109,8 @@ es_status es_check_model_fully(es_context *ctx, const es_case_options *what, es_
     es_checked_case s = {what->model,
                          .what = {what->model, .sets = what->sets, .n_sets = what->n_sets}};
     ES_TRY(es_check_dimensions(ctx, &s));
-    es_write_texts(out, es_halving_columns, ES_COUNT(es_halving_columns));
-    ES_TRY(es_end_row(ctx, out));
+    es_sheet sheet = {ctx, out, .naming = true};
+    ES_TRY(es_start_halving_table(&sheet));
     const es_status status = compile_case(ctx, rows, &s);
     if (status != ES_OK && !d->own[ES_DOUBT_DIMENSIONS] &&
         rows->header->n_columns + what->n_sets == 0) {
@@ -121,7 +121,7 @@ es_status es_check_model_fully(es_context *ctx, const es_case_options *what, es_
     ES_TRY(status);
     ES_TRY(check_stages(ctx, rows, &s, false));
     ES_TRY(es_check_contacts(ctx, &s));
-    ES_TRY(es_check_step(ctx, &s, out));
+    ES_TRY(es_check_step(ctx, &s, &sheet));
     /* A base's advice is about fitted values. */
     return d->own_advice || rows->header->n_columns > 0 ? es_tell_advice(ctx, what) : ES_OK;
 }

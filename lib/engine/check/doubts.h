@@ -2,8 +2,9 @@
 #ifndef EPISTAGE_ENGINE_CHECK_DOUBTS_H
 #define EPISTAGE_ENGINE_CHECK_DOUBTS_H
 
+#include "engine/compiled.h"
 #include "engine/reproduction/spread.h"
-#include "engine/values.h"
+#include "io/sheet.h"
 
 /* One case, compiled to read speeds, with its stage varied as for an es_moment. */
 typedef struct {
@@ -25,8 +26,8 @@ es_status es_check_dimensions(es_context *ctx, es_checked_case *checked);
 es_status es_check_contacts(es_context *ctx, const es_checked_case *s);
 /* By cost, and if asked by transmission too. */
 es_status es_check_stage_order(es_context *ctx, const es_checked_case *s, bool by_transmission);
-/* With a writer, it always halves the step, and writes a row of these columns for each output. */
-extern const char *const es_halving_columns[7];
-es_status es_check_step(es_context *ctx, const es_checked_case *s, es_writer *out);
+/* With a sheet, it always halves the step, and writes a row for each output. */
+es_status es_check_step(es_context *ctx, const es_checked_case *s, es_sheet *sheet);
+es_status es_start_halving_table(es_sheet *sheet);
 
 #endif

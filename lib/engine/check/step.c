@@ -12,9 +12,6 @@
 #define LONG_PHASES 0.02 /* and in one that its author took the trouble to shape */
 #define CROWD 1000
 
-const char *const es_halving_columns[] = {"output", "steps_per_day", "total", "halved_total",
-                                          "peak",   "halved_peak",   "change"};
-
 typedef struct {
     double total, peak; /* of the magnitudes */
 } extent;
@@ -61,7 +58,30 @@ static double change(double a, double b)
     return fmax(a, b) < NOTHING ? 0 : fabs(a - b) / fmax(a, b);
 }
 
-static es_status halve(es_context *ctx, const es_checked_case *s, es_writer *out)
+static double largest_change(extent a, extent b)
+{
+    return fmax(change(a.total, b.total), change(a.peak, b.peak));
+}
+
+static es_status halving_row(es_sheet *sheet, const char *output, uint32_t steps, extent given,
+                             extent halved)
+{
+    es_sheet_text(sheet, output, "output");
+    es_sheet_number(sheet, steps, "steps_per_day");
+    es_sheet_number(sheet, given.total, "total");
+    es_sheet_number(sheet, halved.total, "halved_total");
+    es_sheet_number(sheet, given.peak, "peak");
+    es_sheet_number(sheet, halved.peak, "halved_peak");
+    es_sheet_number(sheet, largest_change(given, halved), "change");
+    return es_sheet_end_row(sheet);
+}
+
+es_status es_start_halving_table(es_sheet *sheet)
+{
+    return halving_row(sheet, "", 0, (extent){0}, (extent){0});
+}
+
+static es_status halve(es_context *ctx, const es_checked_case *s, es_sheet *sheet)
 {
     const uint32_t steps = s->cases->compiled->program.steps;
     /* The shortest steps cannot be halved, and are doubled instead. */
@@ -78,16 +98,11 @@ static es_status halve(es_context *ctx, const es_checked_case *s, es_writer *out
     ES_TRY(run_trial(ctx, cases, &halved));
     for (size_t o = 0; o < given.n_outputs; o++) {
         const extent a = given.extents[o], b = halved.extents[o];
-        const double by = fmax(change(a.total, b.total), change(a.peak, b.peak));
-        const double row[] = {steps, a.total, b.total, a.peak, b.peak, by};
+        const double by = largest_change(a, b);
         name = by > most ? s->model->outputs[o].name : name;
         most = fmax(most, by);
-        if (out == NULL)
-            continue;
-        es_write_text(out, s->model->outputs[o].name);
-        for (size_t i = 0; i < ES_COUNT(row); i++)
-            es_write_number(out, row[i]);
-        ES_TRY(es_end_row(ctx, out));
+        if (sheet != NULL)
+            ES_TRY(halving_row(sheet, s->model->outputs[o].name, steps, a, b));
     }
     return most <= TOO_MUCH
                ? ES_OK
@@ -163,10 +178,10 @@ static es_status check_stays(es_context *ctx, const es_checked_case *s)
     return ES_OK;
 }
 
-es_status es_check_step(es_context *ctx, const es_checked_case *s, es_writer *out)
+es_status es_check_step(es_context *ctx, const es_checked_case *s, es_sheet *sheet)
 {
     const double days = s->settings.end_date - s->settings.policy.start_date;
-    if (out != NULL || days * (double)s->cases->day_size <= QUICK)
-        ES_TRY(halve(ctx, s, out));
+    if (sheet != NULL || days * (double)s->cases->day_size <= QUICK)
+        ES_TRY(halve(ctx, s, sheet));
     return s->model->method == ES_BINOMIAL ? check_stays(ctx, s) : ES_OK;
 }

@@ -2,8 +2,9 @@
 #ifndef EPISTAGE_ENGINE_DESCRIBE_ENTRY_H
 #define EPISTAGE_ENGINE_DESCRIBE_ENTRY_H
 
+#include "engine/compiled.h"
 #include "epistage/describe.h"
-#include "model/definitions.h"
+#include "io/sheet.h"
 
 /* NULL is an empty cell. */
 typedef struct {
@@ -11,14 +12,14 @@ typedef struct {
         *source;
 } es_entry;
 
-es_status es_write_entry(es_context *ctx, const es_entry *entry, es_writer *out);
-/* The parameters of the policy, or all the others. */
-es_status es_describe_parameters(es_context *ctx, const es_cases *cases, bool of_policy,
-                                 es_writer *out);
+typedef struct {
+    const es_describe_options *options;
+    const es_cases *cases;
+    es_sheet sheet;
+} es_description;
 
-static inline const char *es_formula_text(const es_formula *formula)
-{
-    return formula == NULL ? NULL : formula->text;
-}
+/* Leaves out an entry of a kind that was not asked for. */
+es_status es_write_entry(es_description *description, const es_entry *entry);
+es_status es_describe_parameter(es_context *ctx, es_description *description, size_t index);
 
 #endif

@@ -1,16 +1,13 @@
 /* A row for each rule of a parameter that still counts, and for each column that overrides it. */
 #include "engine/describe/entry.h"
-#include "engine/values.h"
 #include "io/words.h"
 #include "model/reserved.h"
 
 #include <math.h>
-#include <string.h>
 
 typedef struct {
+    es_description *out;
     const es_cases *cases;
-    size_t index;
-    const es_parameter *parameter;
     const es_quantity *quantity;
     es_entry shared; /* what all its rows have */
     es_axes axes;
@@ -55,31 +52,26 @@ static es_status work_out(es_context *ctx, const subject *s, const es_stratum *p
     return ES_OK;
 }
 
-static es_status write_rule(es_context *ctx, const subject *s, const es_rule *rule, es_writer *out)
+static const char *text_of(const es_formula *formula)
+{
+    return formula == NULL ? NULL : formula->text;
+}
+
+static es_status write_rule(es_context *ctx, const subject *s, const es_rule *rule)
 {
     es_entry entry = s->shared;
-    ES_ASSIGN(entry.name, es_picked_text(ctx, &s->cases->model->definitions->strata,
-                                         s->parameter->name, &rule->stratum));
-    entry.value = es_formula_text(rule->value);
-    entry.from = es_formula_text(rule->from);
-    entry.until = es_formula_text(rule->until);
+    ES_ASSIGN(entry.name, es_picked_text(ctx, &s->cases->model->definitions->strata, entry.name,
+                                         &rule->stratum));
+    entry.value = text_of(rule->value);
+    entry.from = text_of(rule->from);
+    entry.until = text_of(rule->until);
     if (rule->value == NULL)
         entry.about = "from a table of dates";
     ES_TRY(work_out(ctx, s, &rule->stratum, &entry.number));
-    return es_write_entry(ctx, &entry, out);
+    return es_write_entry(s->out, &entry);
 }
 
-static es_status write_rules(es_context *ctx, const subject *s, es_writer *out)
-{
-    const es_quantity *q = s->quantity;
-    if (q->n_rules == 0)
-        return es_write_entry(ctx, &s->shared, out);
-    for (size_t r = es_first_rule(q); r < q->n_rules; r++)
-        ES_TRY(write_rule(ctx, s, &q->rules[r], out));
-    return ES_OK;
-}
-
-static es_status write_column(es_context *ctx, const subject *s, size_t column, es_writer *out)
+static es_status write_column(es_context *ctx, const subject *s, size_t column)
 {
     const es_cases *cases = s->cases;
     es_entry entry = s->shared;
@@ -95,25 +87,24 @@ static es_status write_column(es_context *ctx, const subject *s, size_t column, 
         }
     ES_TRY(es_picked_parse(ctx, &cases->model->definitions->strata, entry.name, &name, &stratum));
     ES_TRY(work_out(ctx, s, &stratum, &entry.number));
-    return es_write_entry(ctx, &entry, out);
+    return es_write_entry(s->out, &entry);
 }
 
-static bool is_replaced(const subject *s)
+static bool is_replaced(const es_cases *cases, size_t parameter)
 {
-    const es_cases *cases = s->cases;
     for (size_t row = 0; cases->n_columns > 0 && row < cases->rows->n_rows; row++)
-        if (!es_case_gives(cases, (es_case){.row = row}, s->index))
+        if (!es_case_gives(cases, (es_case){.row = row}, parameter))
             return false;
     return cases->n_columns > 0;
 }
 
-static es_status write_parameter(es_context *ctx, const es_cases *cases, size_t index,
-                                 es_writer *out)
+es_status es_describe_parameter(es_context *ctx, es_description *out, size_t index)
 {
+    const es_cases *cases = out->cases;
     const es_parameter *p = &cases->model->parameters[index];
     const es_quantity *q = &cases->model->definitions->quantities[index];
     const es_reserved_name *reserved = es_find_reserved(cases->model, p->name);
-    subject s = {cases, index, p, q,
+    subject s = {out, cases, q,
                  .shared = {p->of_policy ? "policy" : "parameter", p->name, .unit = p->unit,
                             .about = q->by_stage        ? "a stage may set it"
                                      : reserved != NULL ? reserved->about
@@ -123,21 +114,13 @@ static es_status write_parameter(es_context *ctx, const es_cases *cases, size_t 
     ES_TRY(prior_text(ctx, &p->prior, &s.shared.prior));
     ES_TRY(keep_number(ctx, p->lower, &s.shared.lower));
     ES_TRY(keep_number(ctx, p->upper, &s.shared.upper));
-    if (!is_replaced(&s))
-        ES_TRY(write_rules(ctx, &s, out));
+    const bool replaced = is_replaced(cases, index);
+    if (!replaced && q->n_rules == 0)
+        ES_TRY(es_write_entry(out, &s.shared));
+    for (size_t r = es_first_rule(q); !replaced && r < q->n_rules; r++)
+        ES_TRY(write_rule(ctx, &s, &q->rules[r]));
     for (size_t c = 0; c < cases->n_columns; c++)
         if (cases->columns[c].parameter == index)
-            ES_TRY(write_column(ctx, &s, c, out));
-    return ES_OK;
-}
-
-es_status es_describe_parameters(es_context *ctx, const es_cases *cases, bool of_policy,
-                                 es_writer *out)
-{
-    for (size_t p = 0; p < cases->model->n_parameters; p++) {
-        if (cases->model->parameters[p].of_policy != of_policy)
-            continue;
-        ES_TRY_IN(ctx, scratch, write_parameter(scratch, cases, p, out));
-    }
+            ES_TRY(write_column(ctx, &s, c));
     return ES_OK;
 }

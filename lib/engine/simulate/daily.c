@@ -1,44 +1,32 @@
 /* Daily rows. Paths run a batch at a time, each into its own buffer, and are written in order. */
 #include "engine/simulate/runs.h"
 
+#include "base/buffer.h"
 #include "engine/totals.h"
 #include "epistage/stamp.h"
+#include "epistage/stream.h"
 #include "io/sheet.h"
 
 #include <math.h>
-#include <string.h>
 
 #define PATHS_PER_THREAD 128
 
+/* What is the same on every day of a run. */
 typedef struct {
-    const char *bytes;
-    size_t length;
-} cells;
-
-enum { NOTE_CAVEATS, NOTE_RISK_FROM, N_NOTES };
-
-typedef struct {
-    cells before, after; /* the same on every day */
-    const char *constrained;
-    const char *notes[N_NOTES]; /* for the last day */
+    const es_runs *runs;
+    es_case which;
+    const char *policy, *scenario;
+    const char *constrained;         /* NULL if there is no such column */
+    const char *caveats, *risk_from; /* likewise; only the last day has them */
+    es_bytes names, labels;          /* those cells as CSV, if they have been spelled ahead */
     es_writer *rows;
-} path_text;
+} run_text;
 
 typedef struct {
     const es_runs *runs;
     size_t first; /* of the batch, among all runs */
-    path_text *texts;
+    run_text *texts;
 } batch;
-
-static const es_scenario *scenario_of(const es_runs *runs, size_t run)
-{
-    return &runs->scenarios[run % runs->n_scenarios];
-}
-
-static es_case case_of(const es_runs *runs, size_t run)
-{
-    return (es_case){scenario_of(runs, run)->row, run / runs->n_scenarios, NULL};
-}
 
 /* A parameter that is already a daily column cannot be a label under its own name. */
 static const char *label_prefix(const es_model *model, const char *name)
@@ -50,121 +38,78 @@ static const char *label_prefix(const es_model *model, const char *name)
     return taken ? "given_" : "";
 }
 
-/* NULL if the rows need not say, as the model's own `constraint` tells. */
+/* Leaves NULL if the rows need not say, as the model's own `constraint` tells. */
 static es_status name_constrained(es_context *ctx, const es_cases *cases, es_case which,
                                   const char **names)
 {
     const es_model *model = cases->model;
     bool wanted = model->lists_limits;
     es_settings settings;
-    *names = NULL;
+    es_buffer list = {.ctx = ctx};
     for (size_t c = 0; c < cases->n_columns; c++)
         wanted |= es_equal(cases->columns[c].name, "constraint");
     if (!wanted)
         return ES_OK;
     ES_TRY(es_case_inspect(ctx, cases, which, &settings, NULL));
-    *names = "";
     for (size_t l = 0; l < model->n_limits; l++)
         if (es_is_constrained(model->limits, l, settings.policy.constraint))
-            ES_ASSIGN(*names, es_format(ctx, "%s%s%s", *names, **names != '\0' ? " " : "",
-                                        model->limits[l].name));
+            es_append_item(&list, " ", model->limits[l].name);
+    ES_ASSIGN(*names, es_buffer_text(&list));
     return ES_OK;
 }
 
-/* NULL unless the input has caveats. */
-static es_status find_notes(es_context *ctx, const es_runs *runs, size_t run, const char **notes)
+static es_status start_text(es_context *ctx, const es_runs *runs, size_t run, run_text *text)
 {
-    notes[NOTE_CAVEATS] = notes[NOTE_RISK_FROM] = NULL;
-    if (es_column(runs->cases->rows->header, "caveats") == ES_NONE)
+    const es_cases *cases = runs->cases;
+    *text = (run_text){runs, es_run_case(runs, run), .scenario = es_run_scenario(runs, run)->name,
+                       .rows = text->rows};
+    ES_TRY(es_case_policy_name(ctx, cases, text->which, &text->policy));
+    ES_TRY(name_constrained(ctx, cases, text->which, &text->constrained));
+    if (es_column(cases->rows->header, "caveats") == ES_NONE)
         return ES_OK;
-    ES_TRY(es_risk_record(ctx, runs->cases, case_of(runs, run), &notes[NOTE_RISK_FROM]));
-    return es_case_caveats(ctx, runs->cases, case_of(runs, run), &notes[NOTE_CAVEATS]);
+    ES_TRY(es_risk_record(ctx, cases, text->which, &text->risk_from));
+    return es_case_caveats(ctx, cases, text->which, &text->caveats);
 }
 
-/* The header, or a run's row without its days. write_day follows this order. */
-static es_status naming_row(es_sheet *sheet, const es_runs *runs, size_t run)
+typedef void column_group(es_sheet *sheet, const run_text *text);
+
+static void name_columns(es_sheet *sheet, const run_text *text)
 {
-    const es_cases *cases = runs->cases;
-    const es_model *model = cases->model;
-    const es_case which = case_of(runs, run);
-    const char *policy = "", *constrained, *notes[N_NOTES];
-    if (!sheet->naming)
-        ES_TRY(es_case_policy_name(sheet->ctx, cases, which, &policy));
-    ES_TRY(name_constrained(sheet->ctx, cases, which, &constrained));
-    es_sheet_text(sheet, policy, "policy");
-    es_sheet_text(sheet, scenario_of(runs, run)->name, "scenario");
-    es_sheet_text(sheet, "", "date");
-    es_sheet_text(sheet, "", "stage");
-    es_sheet_text(sheet, "", "cost");
-    for (size_t i = 0; i < runs->n_outputs; i++)
-        es_sheet_text(sheet, "", "%s", model->outputs[runs->outputs[i]].name);
-    for (size_t l = 0; l < ES_STANDARD_LIMITS; l++)
-        es_sheet_text(sheet, "", "%s", model->limits[l].column);
+    es_sheet_text(sheet, text->policy, "policy");
+    es_sheet_text(sheet, text->scenario, "scenario");
+}
+
+static void label_columns(es_sheet *sheet, const run_text *text)
+{
+    const es_cases *cases = text->runs->cases;
     for (size_t c = 0; c < cases->n_columns; c++)
-        if (runs->is_label[c])
-            es_sheet_text(sheet, es_case_cell(cases, which, c), "%s%s",
-                          label_prefix(model, cases->columns[c].name), cases->columns[c].name);
-    es_sheet_text(sheet, model->name, "model");
-    es_sheet_text(sheet, "", "days_left");
-    for (size_t l = ES_STANDARD_LIMITS; l < model->n_limits; l++)
-        es_sheet_text(sheet, "", "%s", model->limits[l].column);
-    if (constrained != NULL)
-        es_sheet_text(sheet, constrained, ES_CONSTRAINED_COLUMN);
-    ES_TRY(find_notes(sheet->ctx, runs, run, notes));
-    if (notes[NOTE_CAVEATS] != NULL) {
-        es_sheet_text(sheet, notes[NOTE_CAVEATS], "caveats");
-        es_sheet_text(sheet, notes[NOTE_RISK_FROM], "risk_from");
-    }
-    return es_sheet_end_row(sheet);
+        if (text->runs->is_label[c])
+            es_sheet_text(sheet, es_case_cell(cases, text->which, c), "%s%s",
+                          label_prefix(cases->model, cases->columns[c].name),
+                          cases->columns[c].name);
+    es_sheet_text(sheet, cases->model->name, "model");
 }
 
-es_status es_name_runs(es_context *ctx, const es_runs *runs, size_t first, size_t count,
-                       es_table *names)
+static es_status spell_ahead(es_context *ctx, const run_text *text, column_group *columns,
+                             es_bytes *spelled)
 {
-    es_sheet sheet = {.ctx = ctx, .naming = true};
-    ES_TRY(es_writer_open_table(ctx, &sheet.out));
-    ES_TRY(naming_row(&sheet, runs, first));
-    for (size_t run = first; run < first + count; run++)
-        ES_TRY(naming_row(&sheet, runs, run));
-    return es_writer_table(ctx, sheet.out, "the simulation", names);
-}
-
-static es_status take_cells(es_context *ctx, es_writer *memory, cells *taken)
-{
-    ES_TRY(es_end_row(ctx, memory));
-    const char *bytes = es_writer_bytes(memory, &taken->length);
-    ES_ASSIGN(taken->bytes, es_copy_n(ctx, bytes, --taken->length));
-    es_writer_clear(memory);
+    es_sheet sheet = {ctx, .out = text->rows};
+    es_writer_clear(sheet.out);
+    columns(&sheet, text);
+    ES_TRY(es_sheet_end_row(&sheet));
+    const char *row = es_writer_bytes(sheet.out, &spelled->length);
+    ES_ASSIGN(spelled->bytes, es_copy_n(ctx, row, --spelled->length));
+    es_writer_clear(sheet.out);
     return ES_OK;
 }
 
-static es_status start_text(es_context *ctx, const es_runs *runs, size_t run, path_text *text)
+static void fixed_columns(es_sheet *sheet, const run_text *text, column_group *columns,
+                          es_bytes spelled)
 {
-    const es_cases *cases = runs->cases;
-    const es_case which = case_of(runs, run);
-    const char *policy;
-    es_writer_clear(text->rows);
-    ES_TRY(es_case_policy_name(ctx, cases, which, &policy));
-    es_write_text(text->rows, policy);
-    es_write_text(text->rows, scenario_of(runs, run)->name);
-    ES_TRY(take_cells(ctx, text->rows, &text->before));
-    for (size_t c = 0; c < cases->n_columns; c++)
-        if (runs->is_label[c])
-            es_write_text(text->rows, es_case_cell(cases, which, c));
-    es_write_text(text->rows, cases->model->name);
-    ES_TRY(name_constrained(ctx, cases, which, &text->constrained));
-    ES_TRY(find_notes(ctx, runs, run, text->notes));
-    return take_cells(ctx, text->rows, &text->after);
-}
-
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const batch *b = data;
-    const es_scenario *scenario = scenario_of(b->runs, b->first + index);
-    (void)varied;
-    *path = (es_path){case_of(b->runs, b->first + index), scenario->seed,
-                      es_replays(b->runs, scenario) ? NULL : scenario->snapshot,
-                      b->runs->options->until};
+    if (spelled.bytes != NULL)
+        es_write_cells(sheet->out, spelled.bytes, spelled.length);
+    else
+        columns(sheet, text);
 }
 
 static double capacity_of(const es_day *day, size_t limit)
@@ -172,33 +117,81 @@ static double capacity_of(const es_day *day, size_t limit)
     return isinf(day->capacities[limit]) ? NAN : day->capacities[limit];
 }
 
+/* Spares each cell of a long table a variadic call. */
+static inline void number_column(es_sheet *sheet, double number, const char *name)
+{
+    if (sheet->naming)
+        es_sheet_texts(sheet, NULL, &name, 1);
+    else
+        es_write_number(sheet->out, number);
+}
+
+static es_status daily_row(es_sheet *sheet, const run_text *text, const es_day *day)
+{
+    const es_runs *runs = text->runs;
+    const es_model *model = runs->cases->model;
+    fixed_columns(sheet, text, name_columns, text->names);
+    if (es_sheet_column(sheet, "date"))
+        es_write_date(sheet->out, day->date);
+    es_sheet_text(sheet, day->stage < 0 ? "" : model->stages[day->stage], "stage");
+    number_column(sheet, day->cost, "cost");
+    for (const size_t *o = runs->outputs; o < runs->outputs + runs->n_outputs; o++)
+        number_column(sheet, day->outputs[*o] + 0.0, model->outputs[*o].name);
+    for (size_t l = 0; l < ES_STANDARD_LIMITS; l++)
+        number_column(sheet, capacity_of(day, l), model->limits[l].column);
+    fixed_columns(sheet, text, label_columns, text->labels);
+    number_column(sheet, day->until - day->date, "days_left");
+    for (size_t l = ES_STANDARD_LIMITS; l < model->n_limits; l++)
+        number_column(sheet, capacity_of(day, l), model->limits[l].column);
+    if (text->constrained != NULL)
+        es_sheet_text(sheet, text->constrained, ES_CONSTRAINED_COLUMN);
+    if (text->caveats != NULL) {
+        es_sheet_text(sheet, day->date == day->until ? text->caveats : "", "caveats");
+        es_sheet_text(sheet, day->date == day->until ? text->risk_from : "", "risk_from");
+    }
+    return es_sheet_end_row(sheet);
+}
+
+/* The header, or a run's row on a last day that has no values. */
+static es_status blank_row(es_sheet *sheet, const es_runs *runs, size_t run)
+{
+    const size_t count = runs->cases->model->n_outputs + runs->cases->model->n_limits;
+    run_text text = {0};
+    double *none;
+    ES_NEW(sheet->ctx, none, count);
+    for (size_t i = 0; i < count; i++)
+        none[i] = NAN;
+    ES_TRY(start_text(sheet->ctx, runs, run, &text));
+    return daily_row(sheet, &text,
+                     &(es_day){.stage = -1, .cost = NAN, .outputs = none, .capacities = none});
+}
+
+es_status es_name_runs(es_context *ctx, const es_runs *runs, size_t first, size_t count,
+                       es_table *names)
+{
+    es_sheet sheet = {ctx, .naming = true};
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
+    for (size_t run = first; run < first + count; run++)
+        ES_TRY_ROW(&sheet, blank_row(&sheet, runs, run));
+    return es_writer_table(ctx, sheet.out, "the simulation", names);
+}
+
+static void describe(void *data, size_t index, double *varied, es_path *path)
+{
+    const batch *b = data;
+    (void)varied;
+    *path = es_run_path(b->runs, b->first + index);
+}
+
 static es_status write_day(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
     const batch *b = data;
-    const es_runs *runs = b->runs;
-    const path_text *text = &b->texts[day->path];
-    es_writer *row = text->rows;
+    const run_text *text = &b->texts[day->path];
     (void)stop;
-    ES_TRY(es_check_day(ctx, runs, scenario_of(runs, b->first + day->path), day));
-    if (day->date < runs->options->from)
+    ES_TRY(es_check_day(ctx, b->runs, es_run_scenario(b->runs, b->first + day->path), day));
+    if (day->date < b->runs->options->from)
         return ES_OK;
-    es_write_cells(row, text->before.bytes, text->before.length);
-    es_write_date(row, day->date);
-    es_write_text(row, day->stage < 0 ? "" : runs->cases->model->stages[day->stage]);
-    es_write_number(row, day->cost);
-    for (size_t i = 0; i < runs->n_outputs; i++)
-        es_write_number(row, day->outputs[runs->outputs[i]] + 0.0);
-    for (size_t l = 0; l < ES_STANDARD_LIMITS; l++)
-        es_write_number(row, capacity_of(day, l));
-    es_write_cells(row, text->after.bytes, text->after.length);
-    es_write_number(row, day->until - day->date);
-    for (size_t l = ES_STANDARD_LIMITS; l < runs->cases->model->n_limits; l++)
-        es_write_number(row, capacity_of(day, l));
-    if (text->constrained != NULL)
-        es_write_text(row, text->constrained);
-    for (size_t i = 0; i < N_NOTES && text->notes[i] != NULL; i++)
-        es_write_text(row, day->date == day->until ? text->notes[i] : "");
-    return es_end_row(ctx, row);
+    return daily_row(&(es_sheet){ctx, .out = text->rows}, text, day);
 }
 
 static es_status keep_number(es_context *ctx, es_writer *kept, double number)
@@ -213,7 +206,7 @@ static es_status keep_day(es_context *ctx, void *data, const es_day *day, bool *
     const double first[ES_DAY_CAPACITIES] = {day->date, day->stage, day->cost};
     es_writer *kept = b->texts[day->path].rows;
     (void)stop;
-    ES_TRY(es_check_day(ctx, runs, scenario_of(runs, b->first + day->path), day));
+    ES_TRY(es_check_day(ctx, runs, es_run_scenario(runs, b->first + day->path), day));
     if (day->date < runs->options->from)
         return ES_OK;
     ES_TRY(es_write_bytes(ctx, kept, first, sizeof first));
@@ -245,8 +238,12 @@ es_status es_keep_days(es_context *ctx, const es_runs *runs, size_t first, size_
 static es_status write_batch(es_context *ctx, batch *b, size_t count, es_writer *out)
 {
     const es_runs *runs = b->runs;
-    for (size_t i = 0; i < count; i++)
-        ES_TRY(start_text(ctx, runs, b->first + i, &b->texts[i]));
+    for (size_t i = 0; i < count; i++) {
+        run_text *text = &b->texts[i];
+        ES_TRY(start_text(ctx, runs, b->first + i, text));
+        ES_TRY(spell_ahead(ctx, text, name_columns, &text->names));
+        ES_TRY(spell_ahead(ctx, text, label_columns, &text->labels));
+    }
     ES_TRY(es_run_paths(ctx, runs->cases, &runs->options->run,
                         &(es_job){count, describe, write_day, b, false, NULL}));
     for (size_t i = 0; i < count; i++) {
@@ -260,19 +257,18 @@ static es_status write_batch(es_context *ctx, batch *b, size_t count, es_writer 
 es_status es_write_daily(es_context *ctx, const es_runs *runs, es_writer *out)
 {
     const size_t total = runs->n_policies * runs->n_scenarios;
-    const size_t most = PATHS_PER_THREAD * es_thread_count(&runs->options->run);
-    const size_t size = most < total ? most : total;
+    const size_t size = ES_MIN(PATHS_PER_THREAD * es_thread_count(&runs->options->run), total);
     batch b = {.runs = runs};
     es_slice slice;
     ES_NEW(ctx, b.texts, size);
     for (size_t i = 0; i < size; i++)
         ES_TRY(es_writer_open_memory(ctx, out, &b.texts[i].rows));
-    ES_TRY(naming_row(&(es_sheet){.ctx = ctx, .out = out, .naming = true}, runs, 0));
+    ES_TRY(blank_row(&(es_sheet){ctx, out, .naming = true}, runs, 0));
     ES_TRY(es_shard_slice(ctx, runs->options->run.shard, total, out, &slice));
     for (b.first = slice.first; b.first < slice.end; b.first += size) {
         const size_t left = slice.end - b.first;
         es_progress(ctx, "simulating", 1 - (double)left / (double)(slice.end - slice.first));
-        ES_TRY_IN(ctx, scratch, write_batch(scratch, &b, left < size ? left : size, out));
+        ES_TRY_IN(ctx, scratch, write_batch(scratch, &b, ES_MIN(left, size), out));
     }
     es_progress(ctx, "simulating", 1);
     return ES_OK;

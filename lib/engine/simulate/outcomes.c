@@ -1,12 +1,11 @@
 /* A row of totals for each run. A history that several runs share is worked out once. */
 #include "engine/simulate/runs.h"
 
+#include "engine/case_sheet.h"
 #include "engine/totals.h"
 #include "epistage/stamp.h"
-#include "io/sheet.h"
 
 #include <math.h>
-#include <string.h>
 
 #define RUNS_AT_ONCE 20000
 #define SNAPSHOT_NUMBERS 16000000 /* held at once, which a large model reaches with fewer runs */
@@ -20,28 +19,15 @@ typedef struct {
     es_totals *totals;
     bool *over;         /* by run: some constrained limit was passed */
     size_t *history_of; /* by run; NULL if histories are not shared */
-    size_t *first_run;  /* by history */
+    size_t *first_run;  /* by history, among all runs */
     double *snapshots;
 } batch;
-
-/* Policies vary fastest, so that the input's order is kept however it is cut into tables. */
-static const es_scenario *scenario_of(const batch *b, size_t index)
-{
-    return &b->runs->scenarios[(b->first + index) / b->runs->n_policies];
-}
-
-static es_case case_of(const batch *b, size_t index)
-{
-    return (es_case){scenario_of(b, index)->row, (b->first + index) % b->runs->n_policies, NULL};
-}
 
 static void describe_history(void *data, size_t history, double *varied, es_path *path)
 {
     const batch *b = data;
-    const size_t index = b->first_run[history];
     (void)varied;
-    *path =
-        (es_path){case_of(b, index), scenario_of(b, index)->seed, NULL, b->runs->options->until};
+    *path = es_run_path(b->runs, b->first_run[history]);
 }
 
 static es_status save_history(es_context *ctx, void *data, const es_day *day, bool *stop)
@@ -69,11 +55,11 @@ static es_status share_histories(es_context *ctx, batch *b)
     ES_NEW(ctx, key, size + 1);
     ES_NEW(ctx, b->history_of, b->count);
     for (size_t i = 0; i < b->count; i++) {
-        es_history_key(cases, case_of(b, i), key);
-        key[size] = cases->random ? (double)scenario_of(b, i)->seed : 0;
+        es_history_key(cases, es_run_case(b->runs, b->first + i), key);
+        key[size] = cases->random ? (double)es_run_scenario(b->runs, b->first + i)->seed : 0;
         ES_TRY(es_index_add(ctx, &keys, key, (size + 1) * sizeof *key, &b->history_of[i]));
         if (b->history_of[i] == count)
-            ES_PUSH(ctx, b->first_run, count, i);
+            ES_PUSH(ctx, b->first_run, count, b->first + i);
     }
     if (count == b->count) {
         b->history_of = NULL;
@@ -89,11 +75,8 @@ static es_status share_histories(es_context *ctx, batch *b)
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
     const batch *b = data;
-    const es_scenario *scenario = scenario_of(b, index);
     (void)varied;
-    *path = (es_path){case_of(b, index), scenario->seed,
-                      es_replays(b->runs, scenario) ? NULL : scenario->snapshot,
-                      b->runs->options->until};
+    *path = es_run_path(b->runs, b->first + index);
     if (b->history_of == NULL)
         return;
     const double *shared = b->snapshots + b->history_of[index] * b->runs->cases->snapshot_size;
@@ -106,7 +89,7 @@ static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *s
     const es_runs *runs = b->runs;
     (void)stop;
     if (runs->options->from != ES_DATE_MIN || day->date <= day->settings->policy.history_end)
-        ES_TRY(es_check_day(ctx, runs, scenario_of(b, day->path), day));
+        ES_TRY(es_check_day(ctx, runs, es_run_scenario(runs, b->first + day->path), day));
     if (day->date == day->until)
         es_progress(ctx, b->task,
                     (double)(b->first + day->path - b->slice.first) /
@@ -135,14 +118,13 @@ static es_status outcome_row(es_sheet *sheet, const batch *b, size_t index)
     const es_runs *runs = b->runs;
     const es_model *model = runs->cases->model;
     const es_totals *totals = &b->totals[index];
+    const es_case which = es_run_case(runs, b->first + index);
     const char *policy = "";
     if (!sheet->naming)
-        ES_TRY(es_case_policy_name(sheet->ctx, runs->cases, case_of(b, index), &policy));
+        ES_TRY(es_case_policy_name(sheet->ctx, runs->cases, which, &policy));
     es_sheet_text(sheet, policy, "policy");
-    es_sheet_text(sheet, scenario_of(b, index)->name, "scenario");
-    for (size_t c = 0; c < runs->cases->n_columns; c++)
-        es_sheet_text(sheet, es_case_cell(runs->cases, case_of(b, index), c), "%s",
-                      runs->cases->columns[c].name);
+    es_sheet_text(sheet, es_run_scenario(runs, b->first + index)->name, "scenario");
+    es_sheet_case(sheet, runs->cases, which, NULL);
     es_sheet_number(sheet, totals->cost, "total_cost");
     es_sheet_number(sheet, totals->n_days > 0 ? (double)b->over[index] : NAN, "over_capacity");
     for (size_t s = 0; model->n_stages > 1 && s < model->n_stages; s++)
@@ -155,26 +137,18 @@ static es_status outcome_row(es_sheet *sheet, const batch *b, size_t index)
         es_sheet_number(sheet, totals->limits[l].over, "over_%s", model->limits[l].name);
     if (es_column(runs->cases->rows->header, "caveats") != ES_NONE) {
         const char *caveats;
-        ES_TRY(es_case_caveats(sheet->ctx, runs->cases, case_of(b, index), &caveats));
+        ES_TRY(es_case_caveats(sheet->ctx, runs->cases, which, &caveats));
         es_sheet_text(sheet, caveats, "caveats");
     }
     return es_sheet_end_row(sheet);
-}
-
-static es_status start_totals(es_context *ctx, batch *b)
-{
-    es_totals *totals;
-    ES_NEW(ctx, b->over, b->count);
-    ES_TRY(es_totals_new(ctx, &b->shape, b->count, &totals));
-    b->totals = totals;
-    return ES_OK;
 }
 
 static es_status write_batch(es_context *ctx, batch b, es_writer *out)
 {
     const es_runs *runs = b.runs;
     es_sheet sheet = {.ctx = ctx, .out = out};
-    ES_TRY(start_totals(ctx, &b));
+    ES_NEW(ctx, b.over, b.count);
+    ES_TRY(es_totals_new(ctx, &b.shape, b.count, &b.totals));
     ES_TRY(share_histories(ctx, &b));
     ES_TRY(es_run_paths(ctx, runs->cases, &runs->options->run,
                         &(es_job){b.count, describe, add_day, &b, false, NULL}));
@@ -189,10 +163,9 @@ es_status es_write_outcomes(es_context *ctx, const es_runs *runs, bool first, es
     const es_model *model = runs->cases->model;
     const es_table *rows = runs->cases->rows;
     batch b = {.runs = runs,
-               .count = 1,
                .shape = {model->n_stages, runs->outputs, runs->n_outputs, model->limits,
                          model->lists_limits ? model->n_limits : 0}};
-    ES_TRY(start_totals(ctx, &b));
+    ES_TRY(es_totals_new(ctx, &b.shape, 1, &b.totals)); /* of no days, for the header */
     for (size_t i = 0; first && i < runs->options->n_outputs; i++) {
         const size_t asked = es_model_output(model, runs->options->outputs[i]);
         if (asked != ES_NONE && model->outputs[asked].outcome == ES_OUTCOME_NONE)
@@ -203,17 +176,15 @@ es_status es_write_outcomes(es_context *ctx, const es_runs *runs, bool first, es
     }
     if (first)
         ES_TRY(outcome_row(&(es_sheet){.ctx = ctx, .out = out, .naming = true}, &b, 0));
-    /* The length of a stream is not known before its end, so progress is through the part in hand.
-     */
+    /* A stream's length is not known before its end, so progress is through the part in hand. */
     b.task = "simulating";
     if (!first || rows->n_rows == ES_OUTCOME_ROWS)
         ES_ASSIGN(b.task, es_format(ctx, "simulating lines %zu to %zu", rows->rows[0].line,
                                     rows->rows[rows->n_rows - 1].line));
     ES_TRY(es_shard_slice(ctx, runs->options->run.shard, total, out, &b.slice));
-    const size_t fitting = SNAPSHOT_NUMBERS / runs->cases->snapshot_size + 1;
-    const size_t most = fitting < RUNS_AT_ONCE ? fitting : RUNS_AT_ONCE;
+    const size_t most = ES_MIN(SNAPSHOT_NUMBERS / runs->cases->snapshot_size + 1, RUNS_AT_ONCE);
     for (b.first = b.slice.first; b.first < b.slice.end; b.first += b.count) {
-        b.count = b.slice.end - b.first < most ? b.slice.end - b.first : most;
+        b.count = ES_MIN(b.slice.end - b.first, most);
         ES_TRY_IN(ctx, scratch, write_batch(scratch, b, out));
     }
     es_progress(ctx, b.task, 1);

@@ -33,8 +33,8 @@ typedef struct {
     size_t n_days;
 } es_run_days;
 
-/* The daily rows of some runs, for a reader in the same process: each run's first row with only
- * the cells that name it, and its days. */
+/* The daily rows of some runs, for a reader in the same process: for each run a row in which only
+ * the cells that are the same every day count, and its days. */
 es_status es_name_runs(es_context *ctx, const es_runs *runs, size_t first, size_t count,
                        es_table *names);
 es_status es_keep_days(es_context *ctx, const es_runs *runs, size_t first, size_t count,
@@ -43,8 +43,17 @@ es_status es_keep_days(es_context *ctx, const es_runs *runs, size_t first, size_
 es_status es_write_daily(es_context *ctx, const es_runs *runs, es_writer *out);
 es_status es_write_outcomes(es_context *ctx, const es_runs *runs, bool first, es_writer *out);
 
-/* Whether a stored history is run again, so that its days can be counted or written. */
-bool es_replays(const es_runs *runs, const es_scenario *scenario);
+/* Daily rows go policy by policy. Outcomes go scenario by scenario, so that the input's order is
+ * kept however it is cut into tables. */
+static inline const es_scenario *es_run_scenario(const es_runs *runs, size_t run)
+{
+    return &runs->scenarios[runs->options->outcomes ? run / runs->n_policies
+                                                    : run % runs->n_scenarios];
+}
+
+es_case es_run_case(const es_runs *runs, size_t run);
+/* It begins at the scenario's state, unless that history is replayed to be counted or written. */
+es_path es_run_path(const es_runs *runs, size_t run);
 /* Checks that the path reaches --from, and that a replayed history comes out as it was stored. */
 es_status es_check_day(es_context *ctx, const es_runs *runs, const es_scenario *scenario,
                        const es_day *day);

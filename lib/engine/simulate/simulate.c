@@ -31,19 +31,26 @@ static es_status choose_outputs(es_context *ctx, es_runs *runs)
     return ES_OK;
 }
 
+static bool replays(const es_runs *runs, const es_scenario *scenario)
+{
+    const es_date from = runs->options->from;
+    return scenario->snapshot != NULL &&
+           (from == ES_DATE_MIN ? runs->cases->stages_in_history
+                                : from < scenario->snapshot[ES_SNAPSHOT_DATE]);
+}
+
 static es_status check_replays(es_context *ctx, const es_runs *runs)
 {
     const es_table *rows = runs->cases->rows;
-    for (size_t i = 0;
-         es_are_filtered(rows) && !es_has_learnt_state(runs->cases->model) && i < runs->n_scenarios;
-         i++)
-        if (es_replays(runs, &runs->scenarios[i]))
+    if (!es_are_filtered(rows) || es_has_learnt_state(runs->cases->model))
+        return ES_OK;
+    for (const es_scenario *s = runs->scenarios; s < runs->scenarios + runs->n_scenarios; s++)
+        if (replays(runs, s))
             return ES_FAIL(
                 ctx,
                 "%s holds scenarios from the particle filter, whose past is the data and "
                 "cannot be replayed; start on %s or later (--from)",
-                rows->header->file,
-                es_date_text((es_date)runs->scenarios[i].snapshot[ES_SNAPSHOT_DATE]).text);
+                rows->header->file, es_date_text((es_date)s->snapshot[ES_SNAPSHOT_DATE]).text);
     return ES_OK;
 }
 
@@ -135,37 +142,42 @@ static es_status run_table(es_context *ctx, const es_model *model, const es_tabl
                              : es_write_daily(ctx, &runs, out);
 }
 
+static es_status run_next_table(es_context *ctx, const es_input *input,
+                                const es_simulate_options *options, bool *more, es_writer *out)
+{
+    es_table rows;
+    ES_TRY(es_input_more(ctx, input, ES_OUTCOME_ROWS, &rows));
+    ES_TRY(es_shard_given_table(ctx, options->run.shard, "input", &rows, out));
+    *more = rows.n_rows > 0;
+    return *more ? run_table(ctx, input->model, &rows, options, false, out) : ES_OK;
+}
+
 es_status es_simulate(es_context *ctx, const es_input *input, const es_simulate_options *options,
                       es_writer *out)
 {
     const es_shard shard = options->run.shard;
-    es_table rows = input->rows;
     ES_TRY(es_shard_given_input(ctx, shard, input, out));
     ES_TRY(es_shard_given_table(ctx, shard, "policies", options->policies, out));
     if (options->stages != NULL)
         ES_TRY(es_shard_given_table(ctx, shard, "stages", options->stages, out));
-    for (bool first = true; first || rows.n_rows > 0; first = false) {
-        es_context *scratch;
-        ES_TRY(es_context_child(ctx, &scratch));
-        if (!first) {
-            ES_TRY(es_input_more(scratch, input, ES_OUTCOME_ROWS, &rows));
-            ES_TRY(es_shard_given_table(scratch, shard, "input", &rows, out));
-        }
-        if (first || rows.n_rows > 0)
-            ES_TRY(run_table(scratch, input->model, &rows, options, first, out));
-        es_context_free(scratch);
-        if (!options->outcomes || input->reader == NULL)
-            break;
-    }
+    ES_TRY_IN(ctx, scratch, run_table(scratch, input->model, &input->rows, options, true, out));
+    for (bool more = options->outcomes && input->reader != NULL; more;)
+        ES_TRY_IN(ctx, scratch, run_next_table(scratch, input, options, &more, out));
     return ES_OK;
 }
 
-bool es_replays(const es_runs *runs, const es_scenario *scenario)
+es_case es_run_case(const es_runs *runs, size_t run)
 {
-    const es_date from = runs->options->from;
-    return scenario->snapshot != NULL &&
-           (from == ES_DATE_MIN ? runs->cases->stages_in_history
-                                : from < scenario->snapshot[ES_SNAPSHOT_DATE]);
+    const size_t policy =
+        runs->options->outcomes ? run % runs->n_policies : run / runs->n_scenarios;
+    return (es_case){es_run_scenario(runs, run)->row, policy, NULL};
+}
+
+es_path es_run_path(const es_runs *runs, size_t run)
+{
+    const es_scenario *scenario = es_run_scenario(runs, run);
+    return (es_path){es_run_case(runs, run), scenario->seed,
+                     replays(runs, scenario) ? NULL : scenario->snapshot, runs->options->until};
 }
 
 es_status es_check_day(es_context *ctx, const es_runs *runs, const es_scenario *scenario,
