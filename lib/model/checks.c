@@ -19,13 +19,14 @@ static es_status read_bound(es_context *ctx, const es_row *row, const char *name
 static es_status read_row(es_context *ctx, const es_row *row, es_range_check *range)
 {
     *range = (es_range_check){.low = -INFINITY, .high = INFINITY};
-    ES_TRY(es_cell_formula(ctx, row, es_column(row->header, "value"), &range->value));
+    ES_TRY(es_field_formula(ctx, row, "value", &range->value));
     ES_TRY(read_bound(ctx, row, "lower", &range->low));
     ES_TRY(read_bound(ctx, row, "upper", &range->high));
     range->demand = es_field(row, "must");
     if (range->value == NULL || (*range->demand == '\0' && *es_field(row, "message") == '\0'))
         return ES_FAIL_CELL(ctx, row, ES_NONE, "a check needs 'value' and 'must'; fill them in");
-    range->subject = *es_field(row, "title") != '\0' ? es_field(row, "title") : range->value->text;
+    range->subject = range->value->text;
+    es_field_text(row, "title", &range->subject);
     if (range->low > range->high)
         return ES_FAIL_CELL(ctx, row, ES_NONE, "lower is above upper; swap them");
     return ES_OK;
@@ -69,10 +70,13 @@ static es_status add_row(es_loader *loader, const es_row *row)
 {
     es_context *ctx = loader->ctx;
     es_definitions *d = loader->definitions;
-    const char *level = es_field(row, "level");
-    es_advice advice = {.level = es_same_name(level, "note") ? ES_NOTE : ES_WARNING};
+    static const char *const levels[] = {"error", "warning", "note"};
+    enum { ERROR, WARNING, NOTE };
+    size_t level = ERROR;
+    ES_TRY(es_field_choice(ctx, row, "level", levels, ES_COUNT(levels), &level));
+    es_advice advice = {.level = level == NOTE ? ES_NOTE : ES_WARNING};
     ES_TRY(read_row(ctx, row, &advice.range));
-    if (*level == '\0' || es_same_name(level, "error")) {
+    if (level == ERROR) {
         if (*es_field(row, "message") != '\0')
             return ES_FAIL_CELL(ctx, row, es_column(row->header, "message"),
                                 "only a warning or a note has a message; give a level, or use "
@@ -80,9 +84,6 @@ static es_status add_row(es_loader *loader, const es_row *row)
         ES_PUSH(ctx, d->ranges, d->n_ranges, advice.range);
         return ES_OK;
     }
-    if (advice.level != ES_NOTE && !es_same_name(level, "warning"))
-        return ES_FAIL_CELL(ctx, row, es_column(row->header, "level"),
-                            "unknown level '%s'; use error, warning or note", level);
     ES_TRY(check_names(loader, advice.range.value->expr, advice.range.value->place));
     ES_TRY(read_message(loader, row, &advice));
     ES_PUSH(ctx, d->advice, d->n_advice, advice);
@@ -126,12 +127,6 @@ static es_status settle_doubts(const es_loader *loader)
 
 es_status es_load_checks(es_loader *loader)
 {
-    for (size_t layer = 0; layer < loader->n_layers; layer++) {
-        es_table table;
-        ES_TRY(es_layer_table(loader, layer, "checks.csv", "!value,lower,upper,must,level,message",
-                              &table));
-        for (size_t r = 0; r < table.n_rows; r++)
-            ES_TRY(add_row(loader, &table.rows[r]));
-    }
+    ES_TRY(es_load_rows(loader, "checks.csv", "!value,lower,upper,must,level,message", add_row));
     return settle_doubts(loader);
 }

@@ -1,25 +1,11 @@
 /* From the cells of observations to reviewed counts. */
-#include "model/counts.h"
+#include "model/records.h"
 
 #include "epistage/text.h"
 
 #include <math.h>
 
 enum { FEWEST_FOR_PERIOD = 3 };
-
-static es_status read_count(es_context *ctx, const es_dated_row *at, size_t column, es_counts *s)
-{
-    es_count c = {.date = at->date, .line = at->row->line};
-    ES_TRY(es_cell_count(ctx, at->row, column, &c.value));
-    if (c.value < 0)
-        return ES_FAIL_CELL(ctx, at->row, column,
-                            "%s is a negative count; correct it, leave the cell empty, or use "
-                            "`epistage import --negative missing`",
-                            es_number_text(c.value).text);
-    if (!isnan(c.value))
-        s->items[s->count++] = c;
-    return ES_OK;
-}
 
 /* With too few counts to show a period, the other dates of the file show it. */
 static es_status borrow_period(es_context *ctx, es_row_span all, size_t column, es_counts *s)
@@ -42,13 +28,19 @@ static es_status read_series(es_context *ctx, es_row_span rows, size_t column, s
     const size_t mark = es_column(rows.rows->row->header, ES_REVIEW_COLUMN);
     ES_NEW(ctx, s->items, rows.count);
     for (const es_dated_row *at = rows.rows; at < rows.rows + rows.count; at++) {
-        es_count *c = &s->items[s->count];
-        ES_TRY(read_count(ctx, at, column, s));
-        if (c == &s->items[s->count])
+        es_count c = {.date = at->date, .line = at->row->line};
+        ES_TRY(es_cell_count(ctx, at->row, column, &c.value));
+        if (c.value < 0)
+            return ES_FAIL_CELL(ctx, at->row, column,
+                                "%s is a negative count; correct it, leave the cell empty, or use "
+                                "`epistage import --negative missing`",
+                                es_number_text(c.value).text);
+        if (isnan(c.value))
             continue;
-        ES_TRY(es_cell_number(ctx, at->row, coverage, &c->coverage));
-        c->coverage = es_coverage_share(c->coverage);
-        c->mark = es_read_review_mark(es_cell(at->row, mark));
+        ES_TRY(es_cell_number(ctx, at->row, coverage, &c.coverage));
+        c.coverage = es_coverage_share(c.coverage);
+        c.mark = es_read_review_mark(es_cell(at->row, mark));
+        s->items[s->count++] = c;
     }
     return ES_OK;
 }

@@ -175,12 +175,6 @@ extern const char *const es_prior_names[ES_LOGNORMAL + 1];
 extern const char *const es_doubt_names[ES_N_DOUBTS];
 extern const char *const es_flow_kinds[ES_FLOW_TRANSFER + 1];
 
-typedef struct {
-    const char *column, *prefix, *usual; /* in series.csv; of its parameters; its default */
-} es_trait_names;
-
-extern const es_trait_names es_traits[ES_N_TRAITS];
-
 /* The value that es_sum_terms reads. Leaves NaN if a term is no output. */
 es_status es_sum_of_outputs(es_context *ctx, const es_model *model, const es_expr *expr,
                             double *sum);
@@ -198,6 +192,10 @@ size_t es_first_rule(const es_quantity *q);
 
 /* Names in expressions are case-sensitive. NULL if there is none. */
 const es_symbol *es_find_symbol(const es_definitions *definitions, const char *name);
+/* Its index if it is of that kind, or else ES_NONE. */
+size_t es_find_kind(const es_definitions *definitions, const char *name, es_symbol_kind kind);
+/* Whether the name may be a misspelling of the known one. */
+bool es_is_near(const char *known, const char *name);
 /* The parameter that a table has as a column, in whatever letter case, or ES_NONE. */
 size_t es_find_column(const es_model *model, const char *name);
 es_status es_formula_parse(es_context *ctx, const char *text, const char *place,

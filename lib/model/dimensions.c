@@ -60,8 +60,8 @@ es_status es_load_dimensions(es_loader *loader)
             ES_TRY(es_layer_table(loader, layer, files[f],
                                   f == 0 ? "!dimension,!level,kind" : "!dimension,!level", &table));
             for (size_t r = 0; r < table.n_rows; r++)
-                ES_TRY_AT(loader->ctx, add_level(loader, &table.rows[r], f == 0, &begun), "%s",
-                          es_cell_place(&table.rows[r], ES_NONE).text);
+                ES_TRY_CELL(loader->ctx, &table.rows[r], ES_NONE,
+                            add_level(loader, &table.rows[r], f == 0, &begun));
         }
     }
     return ES_OK;
@@ -70,13 +70,12 @@ es_status es_load_dimensions(es_loader *loader)
 es_status es_row_stratum(const es_loader *loader, const es_row *row, es_stratum *stratum)
 {
     const es_strata *strata = &loader->definitions->strata;
-    memset(stratum, 0, sizeof *stratum);
+    *stratum = (es_stratum){0};
     for (size_t c = 0; c < row->header->n_columns; c++) {
         const size_t axis = es_find_axis(strata, row->header->names[c]);
         if (axis != ES_NONE && *es_cell(row, c) != '\0')
-            ES_TRY_AT(loader->ctx,
-                      es_stratum_set(loader->ctx, strata, axis, es_cell(row, c), stratum), "%s",
-                      es_cell_place(row, c).text);
+            ES_TRY_CELL(loader->ctx, row, c,
+                        es_stratum_set(loader->ctx, strata, axis, es_cell(row, c), stratum));
     }
     return ES_OK;
 }

@@ -13,8 +13,7 @@ static es_status take_moves(es_context *ctx, const es_strata *strata, es_flow *f
     const size_t length = strcspn(*text, "[");
     const char *inside = *text + length;
     const char **picks;
-    size_t count;
-    size_t kept = 0;
+    size_t count, kept = 0;
     flow->to_text = *text;
     flow->to_next = flow->to_other = 0;
     if (*inside == '\0' || inside[strlen(inside) - 1] != ']')
@@ -46,7 +45,7 @@ static es_status read_end(es_loader *loader, const es_row *row, bool is_to, es_f
     es_context *ctx = loader->ctx;
     const es_definitions *d = loader->definitions;
     const size_t column = es_column(row->header, is_to ? "to" : "from");
-    const es_symbol_kind wanted = !is_to && es_flow_splits(flow) ? ES_IS_FLOW : ES_IS_STOCK;
+    const bool is_flow = !is_to && es_flow_splits(flow);
     es_stratum *stratum = is_to ? &flow->to_stratum : &flow->from_stratum;
     const char *text = es_cell(row, column);
     const char *name;
@@ -54,36 +53,15 @@ static es_status read_end(es_loader *loader, const es_row *row, bool is_to, es_f
         return ES_OK;
     if (is_to)
         ES_TRY(take_moves(ctx, &d->strata, flow, &text));
-    ES_TRY_AT(ctx, es_picked_parse(ctx, &d->strata, text, &name, stratum), "%s",
-              es_cell_place(row, column).text);
-    const es_symbol *symbol = es_find_symbol(d, name);
-    if (wanted == ES_IS_FLOW && (symbol == NULL || symbol->kind != wanted))
+    ES_TRY_CELL(ctx, row, column, es_picked_parse(ctx, &d->strata, text, &name, stratum));
+    const size_t end = es_find_kind(d, name, is_flow ? ES_IS_FLOW : ES_IS_STOCK);
+    if (is_flow && end == ES_NONE)
         return ES_FAIL_CELL(ctx, row, column, "'%s' is not a flow; name an earlier one to split",
                             name);
-    if (symbol == NULL || symbol->kind != wanted ||
-        (wanted == ES_IS_STOCK && !d->stocks[symbol->index].holds_people))
+    if (!is_flow && (end == ES_NONE || !d->stocks[end].holds_people))
         return ES_FAIL_CELL(ctx, row, column,
                             "'%s' is not a compartment; add it to compartments.csv", name);
-    *(is_to ? &flow->to : &flow->from) = symbol->index;
-    return ES_OK;
-}
-
-static es_status need_flow(es_loader *loader, const es_row *row, es_flow **flow)
-{
-    es_context *ctx = loader->ctx;
-    es_definitions *d = loader->definitions;
-    const char *name = es_field(row, "name");
-    const es_symbol *known = es_find_symbol(d, name);
-    const char *place;
-    ES_ASSIGN(place, es_copy(ctx, es_cell_place(row, ES_NONE).text));
-    if (known != NULL && known->kind == ES_IS_FLOW) {
-        *flow = &d->flows[known->index];
-    } else {
-        ES_TRY_AT(ctx, es_declare(loader, name, (es_symbol){ES_IS_FLOW, d->n_flows}), "%s", place);
-        ES_PUSH(ctx, d->flows, d->n_flows, (es_flow){name, .from = ES_NONE, .to = ES_NONE});
-        *flow = &d->flows[d->n_flows - 1];
-    }
-    (*flow)->place = place;
+    *(is_to ? &flow->to : &flow->from) = end;
     return ES_OK;
 }
 
@@ -99,13 +77,13 @@ static es_status move_flow(es_loader *loader, const es_row *row, size_t from)
 {
     es_definitions *d = loader->definitions;
     const size_t column = es_column(row->header, "after");
-    const es_symbol *anchor = es_find_symbol(d, es_cell(row, column));
+    const size_t anchor = es_find_kind(d, es_cell(row, column), ES_IS_FLOW);
     if (*es_cell(row, column) == '\0')
         return ES_OK;
-    if (anchor == NULL || anchor->kind != ES_IS_FLOW || anchor->index == from)
+    if (anchor == ES_NONE || anchor == from)
         return ES_FAIL_CELL(loader->ctx, row, column,
                             "'%s' is not another flow; name an earlier one", es_cell(row, column));
-    const size_t to = anchor->index + (anchor->index < from);
+    const size_t to = anchor + (anchor < from);
     const es_flow moved = d->flows[from];
     for (size_t f = from; f != to; f = f < to ? f + 1 : f - 1)
         d->flows[f] = d->flows[f < to ? f + 1 : f - 1];
@@ -122,27 +100,27 @@ static es_status move_flow(es_loader *loader, const es_row *row, size_t from)
 static es_status read_row(es_loader *loader, const es_row *row)
 {
     es_context *ctx = loader->ctx;
-    const size_t column = es_column(row->header, "kind");
-    es_flow *flow;
-    ES_TRY(need_flow(loader, row, &flow));
-    if (*es_cell(row, column) != '\0') {
-        const size_t kind =
-            es_find_name(es_flow_kinds, ES_COUNT(es_flow_kinds), es_cell(row, column));
-        const bool split = es_flow_splits(flow);
-        const char *list;
-        ES_ASSIGN(list, es_join(ctx, es_flow_kinds, ES_COUNT(es_flow_kinds), ", "));
-        if (kind == ES_NONE)
-            return ES_FAIL_CELL(ctx, row, column, "unknown kind '%s'; use one of %s",
-                                es_cell(row, column), list);
-        flow->kind = (es_flow_kind)kind;
-        if (split != es_flow_splits(flow))
-            flow->from = ES_NONE;
+    es_definitions *d = loader->definitions;
+    const char *name = es_field(row, "name");
+    size_t index = es_find_kind(d, name, ES_IS_FLOW);
+    if (index == ES_NONE) {
+        index = d->n_flows;
+        ES_TRY_CELL(ctx, row, ES_NONE, es_declare(loader, name, (es_symbol){ES_IS_FLOW, index}));
+        ES_PUSH(ctx, d->flows, d->n_flows, (es_flow){name, .from = ES_NONE, .to = ES_NONE});
     }
+    es_flow *flow = &d->flows[index];
+    const bool was_split = es_flow_splits(flow);
+    size_t kind = flow->kind;
+    ES_ASSIGN(flow->place, es_copy(ctx, es_cell_place(row, ES_NONE).text));
+    ES_TRY(es_field_choice(ctx, row, "kind", es_flow_kinds, ES_COUNT(es_flow_kinds), &kind));
+    flow->kind = (es_flow_kind)kind;
+    if (was_split != es_flow_splits(flow))
+        flow->from = ES_NONE;
     ES_TRY(read_end(loader, row, false, flow));
     ES_TRY(read_end(loader, row, true, flow));
-    ES_TRY(es_cell_formula(ctx, row, es_column(row->header, "rate"), &flow->rate));
+    ES_TRY(es_field_formula(ctx, row, "rate", &flow->rate));
     ES_TRY(es_refuse_date(loader, flow->rate));
-    return move_flow(loader, row, (size_t)(flow - loader->definitions->flows));
+    return move_flow(loader, row, index);
 }
 
 static es_status check_flow(es_context *ctx, const es_definitions *d, const es_flow *flow)
@@ -225,13 +203,7 @@ es_status es_load_flows(es_loader *loader)
 {
     es_context *ctx = loader->ctx;
     es_definitions *d = loader->definitions;
-    for (size_t layer = 0; layer < loader->n_layers; layer++) {
-        es_table table;
-        ES_TRY(es_layer_table(loader, layer, "flows.csv", "!name,from,to,rate,kind,after", &table));
-        ES_TRY(es_check_names(ctx, &table));
-        for (size_t r = 0; r < table.n_rows; r++)
-            ES_TRY(read_row(loader, &table.rows[r]));
-    }
+    ES_TRY(es_load_rows(loader, "flows.csv", "!name,from,to,rate,kind,after", read_row));
     for (size_t f = 0; f < d->n_flows; f++) {
         ES_TRY_AT(ctx, check_flow(ctx, d, &d->flows[f]), "%s", d->flows[f].place);
         ES_TRY_AT(ctx, add_links(ctx, d, &d->flows[f]), "%s", d->flows[f].place);

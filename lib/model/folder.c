@@ -2,12 +2,16 @@
 #include "model/loader.h"
 
 #include "base/builtin.h"
+#include "io/builtin.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+/* Every place along a deep chain would crowd the fault itself out of its message. */
+enum { NAMED_BASES = 3 };
 
 static const char *const fixed_files[] = {"model.csv",        "strata.csv",      "indexes.csv",
                                           "compartments.csv", "states.csv",      "flows.csv",
@@ -21,14 +25,27 @@ bool es_is_remark(const char *column)
     return es_find_name(remarks, ES_COUNT(remarks), column) != ES_NONE;
 }
 
-/* The name of a built-in file within the model's folder, or NULL if it is another's. */
-static const char *builtin_name(const es_builtin_file *file, const char *model)
+static bool holds(es_names files, const char *file)
 {
-    const char *rest = es_after(file->path, "models/");
-    const size_t length = strlen(model);
-    if (rest == NULL || strncmp(rest, model, length) != 0 || rest[length] != '/')
-        return NULL;
-    return rest + length + 1;
+    return es_find_name(files.items, files.count, file) != ES_NONE;
+}
+
+bool es_is_value_table(const es_loader *loader, const char *file)
+{
+    return holds(loader->tables, file);
+}
+
+es_status es_builtin_model_files(es_context *ctx, const char *model, es_names *files)
+{
+    const char *folder;
+    ES_ASSIGN(folder, es_format(ctx, "models/%s/", model));
+    *files = (es_names){0};
+    for (size_t i = 0; i < es_n_builtin_files; i++) {
+        const char *name = es_after(es_builtin_files[i].path, folder);
+        if (name != NULL && strchr(name, '/') == NULL)
+            ES_PUSH(ctx, files->items, files->count, name);
+    }
+    return ES_OK;
 }
 
 static int by_name(const void *a, const void *b)
@@ -79,11 +96,11 @@ static es_status list_folder(es_context *ctx, es_folder_layer *layer)
         const char *name;
         if (entry->d_name[0] == '.' || ending == NULL || !es_same_name(ending, ".csv"))
             continue;
-        if (es_find_name(layer->files, layer->n_files, entry->d_name) != ES_NONE)
+        if (holds(layer->files, entry->d_name))
             return ES_FAIL(ctx, "%s has two files named %s but for letter case; remove one",
                            layer->path, entry->d_name);
         ES_ASSIGN(name, es_copy(ctx, entry->d_name));
-        ES_PUSH(ctx, layer->files, layer->n_files, name);
+        ES_PUSH(ctx, layer->files.items, layer->files.count, name);
     }
     return ES_OK;
 }
@@ -93,12 +110,8 @@ static es_status find_layer(es_context *ctx, const char *name, const es_folder_l
                             es_folder_layer *layer)
 {
     *layer = (es_folder_layer){.path = name};
-    for (size_t i = 0; i < es_n_builtin_files; i++) {
-        const char *file = builtin_name(&es_builtin_files[i], name);
-        if (file != NULL)
-            ES_PUSH(ctx, layer->files, layer->n_files, file);
-    }
-    layer->built_in = layer->n_files > 0;
+    ES_TRY(es_builtin_model_files(ctx, name, &layer->files));
+    layer->built_in = layer->files.count > 0;
     if (layer->built_in)
         return ES_OK;
     if (from != NULL && name[0] != '/')
@@ -109,18 +122,15 @@ static es_status find_layer(es_context *ctx, const char *name, const es_folder_l
 static es_status read_file(es_context *ctx, const es_folder_layer *layer, const char *file,
                            es_table *table)
 {
-    const char *path;
+    const char *path, *text;
+    es_reader *reader;
     ES_ASSIGN(path, es_format(ctx, "%s/%s", layer->path, file));
-    for (size_t i = 0; layer->built_in && i < es_n_builtin_files; i++) {
-        const es_builtin_file *f = &es_builtin_files[i];
-        const char *name = builtin_name(f, layer->path);
-        es_reader *reader;
-        if (name == NULL || !es_equal(name, file))
-            continue;
-        ES_TRY(es_reader_open_memory(ctx, path, f->bytes, f->length, NULL, &reader));
-        return es_reader_take(ctx, reader, SIZE_MAX, table);
-    }
-    return es_table_read(ctx, path, NULL, table);
+    if (!layer->built_in)
+        return es_table_read(ctx, path, NULL, table);
+    ES_ASSIGN(text, es_format(ctx, "models/%s", path));
+    text = es_builtin_text(text);
+    ES_TRY(es_reader_open_memory(ctx, path, text, strlen(text), NULL, &reader));
+    return es_reader_take(ctx, reader, SIZE_MAX, table);
 }
 
 static es_status check_columns(const es_loader *loader, const es_header *header,
@@ -153,11 +163,11 @@ static es_status read_table(const es_loader *loader, const es_folder_layer *laye
                             const char *columns, es_table *table)
 {
     static const es_header no_header = {.file = ""};
-    const size_t found = es_find_name(layer->files, layer->n_files, file);
+    const size_t found = es_find_name(layer->files.items, layer->files.count, file);
     *table = (es_table){.header = &no_header};
-    if (found >= layer->n_files)
+    if (found >= layer->files.count)
         return ES_OK;
-    ES_TRY(read_file(loader->ctx, layer, layer->files[found], table));
+    ES_TRY(read_file(loader->ctx, layer, layer->files.items[found], table));
     loader->model->digest = es_hash_table(es_hash_text(loader->model->digest, file), table);
     return columns == NULL ? ES_OK : check_columns(loader, table->header, columns);
 }
@@ -170,10 +180,24 @@ es_status es_layer_table(const es_loader *loader, size_t layer, const char *file
                       table);
 }
 
+es_status es_load_rows(es_loader *loader, const char *file, const char *columns,
+                       es_status (*read_row)(es_loader *, const es_row *))
+{
+    for (size_t layer = 0; layer < loader->n_layers; layer++) {
+        es_table table;
+        ES_TRY(es_layer_table(loader, layer, file, columns, &table));
+        if (es_column(table.header, "name") != ES_NONE)
+            ES_TRY(es_check_names(loader->ctx, &table));
+        for (size_t r = 0; r < table.n_rows; r++)
+            ES_TRY(read_row(loader, &table.rows[r]));
+    }
+    return ES_OK;
+}
+
 size_t es_last_layer_with(const es_loader *loader, const char *file)
 {
     for (size_t i = loader->n_layers; i-- > 0;)
-        if (es_find_name(loader->layers[i].files, loader->layers[i].n_files, file) != ES_NONE)
+        if (holds(loader->layers[i].files, file))
             return i;
     return ES_NONE;
 }
@@ -203,7 +227,7 @@ static es_status add_layer(es_loader *loader, const char *name, es_folder_layer 
             return ES_OK;
     if (loader->n_layers + depth >= ES_MAX_LAYERS)
         return ES_FAIL(ctx, "a model and its bases may be %d folders; merge some", ES_MAX_LAYERS);
-    if (es_find_name(layer->files, layer->n_files, "model.csv") == ES_NONE)
+    if (!holds(layer->files, "model.csv"))
         return ES_FAIL(ctx, "%s has no model.csv; name a model's folder", layer->path);
     ES_TRY(read_table(loader, layer, "model.csv", "!key,!value", &layer->settings));
     for (size_t r = 0; r < layer->settings.n_rows; r++) {
@@ -211,8 +235,7 @@ static es_status add_layer(es_loader *loader, const char *name, es_folder_layer 
         if (!es_same_name(es_field(row, "key"), "base"))
             continue;
         const es_status status = add_layer(loader, es_field(row, "value"), chain, depth + 1);
-        /* Every place along a deep chain would crowd the fault itself out of the message. */
-        if (status != ES_OK && depth < 3)
+        if (status != ES_OK && depth < NAMED_BASES)
             es_locate_error(ctx, "%s", es_cell_place(row, ES_NONE).text);
         ES_TRY(status);
     }
@@ -228,8 +251,7 @@ static es_status list_tables(es_loader *loader, const es_table *settings)
     for (size_t r = 0; r < settings->n_rows; r++) {
         const es_row *row = &settings->rows[r];
         const char *file = es_field(row, "value");
-        if (!es_same_name(es_field(row, "key"), "table") ||
-            es_find_name(loader->tables, loader->n_tables, file) != ES_NONE)
+        if (!es_same_name(es_field(row, "key"), "table") || holds(loader->tables, file))
             continue;
         if (es_last_layer_with(loader, file) == ES_NONE ||
             es_find_name(fixed_files, ES_COUNT(fixed_files), file) != ES_NONE)
@@ -237,7 +259,7 @@ static es_status list_tables(es_loader *loader, const es_table *settings)
                                 "'%s' is not a table of values in the model's folder; add the "
                                 "file, or remove this row",
                                 file);
-        ES_PUSH(loader->ctx, loader->tables, loader->n_tables, file);
+        ES_PUSH(loader->ctx, loader->tables.items, loader->tables.count, file);
     }
     return ES_OK;
 }
@@ -246,17 +268,16 @@ es_status es_load_layers(es_loader *loader, const char *name)
 {
     es_folder_layer chain[ES_MAX_LAYERS + 1];
     ES_TRY(add_layer(loader, name, chain, 0));
-    ES_PUSH(loader->ctx, loader->tables, loader->n_tables, "population.csv");
-    ES_PUSH(loader->ctx, loader->tables, loader->n_tables, "contacts.csv");
+    ES_PUSH(loader->ctx, loader->tables.items, loader->tables.count, "population.csv");
+    ES_PUSH(loader->ctx, loader->tables.items, loader->tables.count, "contacts.csv");
     for (size_t i = 0; i < loader->n_layers; i++)
         ES_TRY(list_tables(loader, &loader->layers[i].settings));
     for (size_t i = 0; i < loader->n_layers; i++)
-        for (size_t f = 0; f < loader->layers[i].n_files; f++) {
-            const char *file = loader->layers[i].files[f];
+        for (size_t f = 0; f < loader->layers[i].files.count; f++) {
+            const char *file = loader->layers[i].files.items[f];
             if (es_find_name(fixed_files, ES_COUNT(fixed_files), file) == ES_NONE &&
                 !es_same_name(file, "limits.csv") && !es_same_name(file, "series.csv") &&
-                !es_same_name(file, "series.csv") &&
-                es_find_name(loader->tables, loader->n_tables, file) == ES_NONE)
+                !holds(loader->tables, file))
                 es_warn(loader->ctx, "%s/%s is not used; to use it, add 'table,%s' to model.csv",
                         loader->layers[i].path, file, file);
         }

@@ -53,7 +53,6 @@ static es_status read_capacity(es_loader *loader, const es_row *row, size_t inde
     es_limit_rule *rule = &loader->definitions->limits[index];
     const size_t column = es_column(row->header, "capacity");
     const es_formula *formula = NULL;
-    size_t parameter;
     ES_TRY(es_cell_formula(loader->ctx, row, column, &formula));
     if (formula == NULL && *es_cell(row, column) != '\0')
         return ES_FAIL_CELL(loader->ctx, row, column, "the capacity is missing; give it, or never");
@@ -64,9 +63,7 @@ static es_status read_capacity(es_loader *loader, const es_row *row, size_t inde
         return ES_OK;
     }
     rule->given = formula;
-    ES_TRY_AT(loader->ctx, es_need_parameter(loader, name, &parameter), "%s", formula->place);
-    loader->parameters[parameter].source = es_field(row, "source");
-    return es_add_rule(loader, parameter, (es_rule){.value = formula});
+    return es_add_cell_value(loader, name, row, formula);
 }
 
 static es_status read_row(es_loader *loader, const es_row *row)
@@ -74,26 +71,16 @@ static es_status read_row(es_loader *loader, const es_row *row)
     static const char *const words[] = {
         [ES_UNCONSTRAINED] = "no", [ES_CONSTRAINED] = "yes", [ES_BY_CONSTRAINT] = "constraint"};
     const size_t output = es_column(row->header, "output");
-    const size_t constrained = es_column(row->header, "constrained");
     size_t index;
     ES_TRY(need_limit(loader, row, &index));
     es_limit *limit = &loader->limits[index];
     es_limit_rule *rule = &loader->definitions->limits[index];
-    if (*es_cell(row, constrained) != '\0') {
-        const bool standard = index < ES_STANDARD_LIMITS;
-        const size_t word =
-            es_find_name(words, ES_COUNT(words) - !standard, es_cell(row, constrained));
-        if (word == ES_NONE)
-            return ES_FAIL_CELL(loader->ctx, row, constrained, "write yes%s",
-                                standard ? ", no or constraint" : " or no");
-        limit->constrained = (es_constrained)word;
-    } else if (rule->place == NULL) {
-        limit->constrained = ES_CONSTRAINED;
-    }
-    if (*es_field(row, "title") != '\0')
-        limit->title = es_field(row, "title");
-    if (*es_cell(row, output) != '\0')
-        limit->output_name = es_cell(row, output);
+    size_t word = rule->place == NULL ? ES_CONSTRAINED : limit->constrained;
+    ES_TRY(es_field_choice(loader->ctx, row, "constrained", words,
+                           index < ES_STANDARD_LIMITS ? ES_COUNT(words) : ES_BY_CONSTRAINT, &word));
+    limit->constrained = (es_constrained)word;
+    es_field_text(row, "title", &limit->title);
+    es_field_text(row, "output", &limit->output_name);
     if (*es_cell(row, output) != '\0' || rule->place == NULL)
         ES_ASSIGN(rule->place, es_copy(loader->ctx, es_cell_place(row, output).text));
     loader->model->lists_limits = true;
@@ -105,8 +92,7 @@ es_status es_load_limits(es_loader *loader, size_t layer)
     es_table table;
     for (size_t l = loader->model->n_limits; l < ES_STANDARD_LIMITS; l++)
         ES_TRY(add_limit(loader, es_standard_limits[l]));
-    /* A model may have declared a table of values under this name. */
-    if (es_find_name(loader->tables, loader->n_tables, "limits.csv") != ES_NONE)
+    if (es_is_value_table(loader, "limits.csv"))
         return ES_OK;
     ES_TRY(
         es_layer_table(loader, layer, "limits.csv", "!name,output,capacity,constrained", &table));

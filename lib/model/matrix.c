@@ -1,5 +1,5 @@
 /* Telling a square matrix from a table whose columns are parameters. */
-#include "model/matrix.h"
+#include "model/loader.h"
 
 #include <string.h>
 
@@ -20,9 +20,8 @@ static es_status is_used(const es_loader *loader, const char *name, bool *used)
             es_layer_table(loader, i / ES_COUNT(files), files[i % ES_COUNT(files)], NULL, &table));
         for (size_t j = 0; !*used && j < table.n_rows * ES_COUNT(columns); j++) {
             const es_formula *formula = NULL;
-            ES_TRY(es_cell_formula(loader->ctx, &table.rows[j / ES_COUNT(columns)],
-                                   es_column(table.header, columns[j % ES_COUNT(columns)]),
-                                   &formula));
+            ES_TRY(es_field_formula(loader->ctx, &table.rows[j / ES_COUNT(columns)],
+                                    columns[j % ES_COUNT(columns)], &formula));
             *used = formula != NULL && es_expr_mentions(formula->expr, name);
         }
     }
@@ -50,8 +49,7 @@ static bool fits_dimension(const es_loader *loader, const es_table *table, size_
                            es_matrix *m)
 {
     const es_strata *strata = &loader->definitions->strata;
-    size_t levels = 0;
-    size_t others = 0;
+    size_t levels = 0, others = 0;
     *m = (es_matrix){m->name, axis, axis + ES_MAX_DIMENSIONS, ES_NONE};
     for (size_t c = 0; c < table->header->n_columns; c++) {
         const char *name = table->header->names[c];
@@ -112,12 +110,11 @@ es_status es_matrix_stratum(const es_loader *loader, const es_matrix *m, const e
     const es_strata *strata = &loader->definitions->strata;
     const es_row *cells = &table->rows[row];
     if (!es_has_axis(stratum->axes, m->down))
-        ES_TRY_AT(ctx,
-                  es_stratum_set(ctx, strata, m->down,
-                                 m->labels == ES_NONE ? table->header->names[row]
-                                                      : es_cell(cells, m->labels),
-                                 stratum),
-                  "%s", es_cell_place(cells, m->labels).text);
+        ES_TRY_CELL(ctx, cells, m->labels,
+                    es_stratum_set(ctx, strata, m->down,
+                                   m->labels == ES_NONE ? table->header->names[row]
+                                                        : es_cell(cells, m->labels),
+                                   stratum));
     ES_TRY_AT(ctx, es_stratum_set(ctx, strata, m->across, table->header->names[column], stratum),
               "%s, column %zu", table->header->file, column + 1);
     return ES_OK;

@@ -48,8 +48,8 @@ static es_status load_settings(es_loader *loader)
         const es_table *table = &loader->layers[layer].settings;
         loader->model->title = ""; /* a base's title would name the wrong place */
         for (size_t r = 0; r < table->n_rows; r++)
-            ES_TRY_AT(loader->ctx, read_setting(loader, &table->rows[r], &assumptions), "%s",
-                      es_cell_place(&table->rows[r], ES_NONE).text);
+            ES_TRY_CELL(loader->ctx, &table->rows[r], ES_NONE,
+                        read_setting(loader, &table->rows[r], &assumptions));
     }
     return ES_OK;
 }
@@ -64,8 +64,8 @@ static es_status load_values(es_loader *loader)
         ES_TRY(es_load_series_values(loader, layer));
         ES_TRY(es_load_parameters(loader, layer));
         ES_TRY(es_load_stage_values(loader, layer));
-        for (size_t t = 0; t < loader->n_tables; t++)
-            ES_TRY(es_load_table(loader, layer, loader->tables[t]));
+        for (size_t t = 0; t < loader->tables.count; t++)
+            ES_TRY(es_load_table(loader, layer, loader->tables.items[t]));
         ES_TRY(es_load_calendar(loader, layer));
         ES_TRY(es_check_capacities(loader));
         loader->layers[layer].end_parameter = loader->model->n_parameters;

@@ -1,5 +1,6 @@
-#include "model/counts.h"
+#include "model/records.h"
 
+#include "base/buffer.h"
 #include "epistage/text.h"
 
 #include <math.h>
@@ -25,8 +26,7 @@ static es_status explain_unused(es_context *ctx, const reading *r, const char *c
 {
     static const char *const known[] = {"date",  "region",           "stage",
                                         "as_of", ES_COVERAGE_COLUMN, ES_REVIEW_COLUMN};
-    const char **unused = NULL;
-    size_t n_unused = 0;
+    es_buffer unused = {.ctx = ctx};
     for (size_t c = 0; c < r->header->n_columns; c++) {
         const char *name = r->header->names[c];
         if (es_find_name(known, ES_COUNT(known), name) != ES_NONE ||
@@ -39,13 +39,11 @@ static es_status explain_unused(es_context *ctx, const reading *r, const char *c
             es_warn(ctx, "%s: column '%s' is ignored; did you mean '%s'?", r->header->file, name,
                     outputs[o]);
         else
-            ES_PUSH(ctx, unused, n_unused, name);
+            es_append_item(&unused, ", ", "%s", name);
     }
-    const char *list;
-    ES_ASSIGN(list, es_join(ctx, unused, n_unused, ", "));
-    if (n_unused > 0)
-        es_note(ctx, "%s: ignored, as no output of the model: %s", r->header->file, list);
-    return ES_OK;
+    if (unused.length > 0)
+        es_note(ctx, "%s: ignored, as no output of the model: %s", r->header->file, unused.bytes);
+    return unused.failed ? ES_FAILED : ES_OK;
 }
 
 static es_status match_columns(es_context *ctx, reading *r, size_t *date_column)
@@ -134,12 +132,12 @@ static es_status find_span(es_context *ctx, reading *r, es_date from)
         if (s->count == 0)
             continue;
         const es_date first = s->items->date - (s->weekly ? 0 : s->items->days - 1);
-        r->first = first < r->first ? first : r->first;
-        last = s->items[s->count - 1].date > last ? s->items[s->count - 1].date : last;
+        r->first = ES_MIN(r->first, first);
+        last = ES_MAX(last, s->items[s->count - 1].date);
     }
     if (r->first > last)
         return ES_FAIL(ctx, "%s has no counts but those that look unreported", r->header->file);
-    r->first = r->first < from ? from : r->first;
+    r->first = ES_MAX(r->first, from);
     r->n_days = (size_t)(last - r->first) + 1;
     for (; r->kept.rows->date < r->first; r->kept.count--)
         r->kept.rows++;
@@ -269,37 +267,33 @@ static void average_weeks(double *daily, size_t n_days, const double *weekly, bo
 
 static es_status find_period(es_context *ctx, reading *r, int *period)
 {
-    bool *weekly, any_flow = false, all_weekly = true;
-    ES_NEW(ctx, weekly, r->model->n_outputs);
+    bool any_flow = false, all_weekly = true;
     const double *weekly_flow = NULL;
     for (size_t o = 0; o < r->model->n_outputs; o++) {
         if (r->series[o] == NULL)
             continue;
-        weekly[o] = r->counts[o].weekly;
-        all_weekly &= weekly[o];
+        all_weekly &= r->counts[o].weekly;
         any_flow |= r->model->outputs[o].is_flow;
-        if (weekly[o] && r->model->outputs[o].is_flow)
+        if (r->counts[o].weekly && r->model->outputs[o].is_flow)
             weekly_flow = r->series[o];
     }
     *period = weekly_flow != NULL || (all_weekly && !any_flow) ? ES_WEEK : 1;
     ES_NEW(ctx, r->periods, r->model->n_outputs);
     for (size_t o = 0; o < r->model->n_outputs; o++) {
         const es_output *output = &r->model->outputs[o];
-        r->periods[o] = output->is_flow || r->series[o] == NULL ? *period : weekly[o] ? ES_WEEK : 1;
+        const bool weekly = r->counts[o].weekly, is_signal = output->role == ES_SERIES_SIGNAL;
+        r->periods[o] = output->is_flow || r->series[o] == NULL ? *period : weekly ? ES_WEEK : 1;
         if (weekly_flow == NULL || r->series[o] == NULL || !output->is_flow)
             continue;
+        if (!weekly)
+            average_weeks(r->series[o], r->n_days, weekly_flow, is_signal);
         /* A signal is a level, so a week's value is not a sum of days. */
-        if (output->role == ES_SERIES_SIGNAL) {
-            if (!weekly[o])
-                average_weeks(r->series[o], r->n_days, weekly_flow, true);
+        if (is_signal)
             continue;
-        }
-        es_note(ctx, "%s: %s is %s", r->header->file, r->model->outputs[o].name,
-                weekly[o] ? "weekly: each value is read as the total of the 7 days to its date"
-                          : "daily, and is summed by week like the weekly series");
-        if (!weekly[o])
-            average_weeks(r->series[o], r->n_days, weekly_flow, false);
-        for (size_t day = 0; weekly[o] && day < r->n_days; day++)
+        es_note(ctx, "%s: %s is %s", r->header->file, output->name,
+                weekly ? "weekly: each value is read as the total of the 7 days to its date"
+                       : "daily, and is summed by week like the weekly series");
+        for (size_t day = 0; weekly && day < r->n_days; day++)
             r->series[o][day] /= ES_WEEK;
     }
     return ES_OK;

@@ -1,54 +1,39 @@
 /* outputs.csv: what a path reports each day. */
 #include "model/loader.h"
 
+#include <string.h>
+
 #define MAX_OUTPUTS 5000
 
 static const char *const stream_columns[] = {"policy", "scenario",     "stage",        "cost",
                                              "model",  "icu_capacity", "bed_capacity", "days_left"};
 
-static es_status read_choice(es_context *ctx, const es_row *row, const char *name,
-                             const char *choices, size_t *choice)
-{
-    const size_t column = es_column(row->header, name);
-    const char **words;
-    size_t count;
-    if (*es_cell(row, column) == '\0')
-        return ES_OK;
-    ES_TRY(es_split(ctx, choices, ',', &words, &count));
-    *choice = es_find_name(words, count, es_cell(row, column));
-    if (*choice == ES_NONE)
-        return ES_FAIL_CELL(ctx, row, column, "write one of %s", choices);
-    return ES_OK;
-}
-
-static es_status read_words(const es_row *row, es_output *output)
-{
-    if (*es_field(row, "title") != '\0')
-        output->title = es_field(row, "title");
-    if (*es_field(row, "unit") != '\0')
-        output->unit = es_field(row, "unit");
-    return ES_OK;
-}
-
-static es_status need_output(es_loader *loader, const es_row *row, const char *name, size_t *index)
+static es_status new_total(es_loader *loader, const es_row *row, const char *name)
 {
     es_model *model = loader->model;
-    es_definitions *d = loader->definitions;
-    *index = es_model_output(model, name);
-    if (*index != ES_NONE)
-        return read_words(row, &loader->outputs[*index]);
     if (es_find_name(stream_columns, ES_COUNT(stream_columns), name) != ES_NONE)
         return ES_FAIL_CELL(loader->ctx, row, ES_NONE,
                             "the daily rows already have a column '%s'; choose another name", name);
     if (model->n_outputs == MAX_OUTPUTS)
         return ES_FAIL_CELL(loader->ctx, row, ES_NONE, "a model may have %d outputs; remove some",
                             MAX_OUTPUTS);
-    *index = model->n_totals++;
-    ES_RESERVE(loader->ctx, d->measures, model->n_totals);
+    ES_PUSH(loader->ctx, loader->definitions->measures, model->n_totals, (es_measure){0});
     ES_PUSH(loader->ctx, loader->outputs, model->n_outputs,
             (es_output){.name = name, .title = name, .unit = "", .shown = true, .is_series = true});
     model->outputs = loader->outputs;
-    return read_words(row, &loader->outputs[*index]);
+    return ES_OK;
+}
+
+static es_status need_output(es_loader *loader, const es_row *row, const char *name, size_t *index)
+{
+    *index = es_model_output(loader->model, name);
+    if (*index == ES_NONE) {
+        *index = loader->model->n_totals;
+        ES_TRY(new_total(loader, row, name));
+    }
+    es_field_text(row, "title", &loader->outputs[*index].title);
+    es_field_text(row, "unit", &loader->outputs[*index].unit);
+    return ES_OK;
 }
 
 es_status es_add_output(es_loader *loader, const es_row *row, const char *name, const char *value)
@@ -63,23 +48,20 @@ es_status es_add_output(es_loader *loader, const es_row *row, const char *name, 
 
 static es_status read_row(es_loader *loader, const es_row *row)
 {
+    static const char *const answers[] = {"no", "yes"};
+    static const char *const outcomes[] = {"default", "none", "sum", "peak", "last"};
     es_context *ctx = loader->ctx;
-    es_definitions *d = loader->definitions;
-    const size_t by = es_column(row->header, "by");
     size_t index;
     ES_TRY(need_output(loader, row, es_field(row, "name"), &index));
     es_output *output = &loader->outputs[index];
-    es_measure *measure = &d->measures[index];
-    ES_TRY(es_cell_formula(ctx, row, es_column(row->header, "value"), &measure->value));
+    es_measure *measure = &loader->definitions->measures[index];
+    ES_TRY(es_field_formula(ctx, row, "value", &measure->value));
     if (measure->value == NULL)
         return ES_FAIL_CELL(ctx, row, ES_NONE, "the value is missing; fill it in");
-    if (*es_cell(row, by) != '\0')
-        ES_TRY_AT(ctx, es_axes_parse(ctx, &d->strata, es_cell(row, by), &measure->by), "%s",
-                  es_cell_place(row, by).text);
-    size_t shown = output->shown;
-    size_t outcome = output->outcome;
-    ES_TRY(read_choice(ctx, row, "shown", "no, yes", &shown));
-    ES_TRY(read_choice(ctx, row, "outcome", "default, none, sum, peak, last", &outcome));
+    size_t shown = output->shown, outcome = output->outcome;
+    ES_TRY(es_field_axes(loader, row, "by", &measure->by));
+    ES_TRY(es_field_choice(ctx, row, "shown", answers, ES_COUNT(answers), &shown));
+    ES_TRY(es_field_choice(ctx, row, "outcome", outcomes, ES_COUNT(outcomes), &outcome));
     output->shown = shown != 0;
     output->outcome = (es_outcome)outcome;
     return ES_OK;
@@ -87,14 +69,8 @@ static es_status read_row(es_loader *loader, const es_row *row)
 
 es_status es_load_outputs(es_loader *loader)
 {
-    for (size_t layer = 0; layer < loader->n_layers; layer++) {
-        es_table table;
-        ES_TRY(es_layer_table(loader, layer, "outputs.csv",
-                              "!name,value,by,shown,outcome,title,unit", &table));
-        ES_TRY(es_check_names(loader->ctx, &table));
-        for (size_t r = 0; r < table.n_rows; r++)
-            ES_TRY(read_row(loader, &table.rows[r]));
-    }
+    ES_TRY(
+        es_load_rows(loader, "outputs.csv", "!name,value,by,shown,outcome,title,unit", read_row));
     if (loader->model->n_outputs == 0)
         return ES_FAIL(loader->ctx, "%s has no outputs; add outputs.csv", loader->model->name);
     return ES_OK;
@@ -194,25 +170,19 @@ static es_status add_strata(es_loader *loader, size_t total)
 es_status es_classify_outputs(es_loader *loader)
 {
     const es_model *model = loader->model;
+    const size_t n_names = model->n_parameters + model->n_totals;
+    flow_search search = {.model = model};
+    ES_NEW(loader->ctx, search.visited, n_names);
     for (size_t o = 0; o < model->n_totals; o++) {
         const es_formula *value = loader->definitions->measures[o].value;
         es_output *output = &loader->outputs[o];
-        flow_search search = {.model = model};
-        es_context *scratch;
-        size_t parts[MAX_OUTPUTS];
-        size_t count = 0;
-        ES_TRY(es_context_child(loader->ctx, &scratch));
-        ES_NEW(scratch, search.visited, model->n_parameters + model->n_totals);
+        size_t parts[MAX_OUTPUTS], count = 0;
+        memset(search.visited, 0, n_names * sizeof *search.visited);
         output->is_flow = formula_uses_flow(&search, value);
-        es_context_free(scratch);
         if (output->outcome == ES_OUTCOME_DEFAULT)
             output->outcome = output->is_flow ? ES_OUTCOME_SUM : ES_OUTCOME_PEAK;
         if (list_parts(model, value->expr, o, parts, &count) && count > 1) {
-            size_t *kept;
-            ES_NEW(loader->ctx, kept, count);
-            for (size_t i = 0; i < count; i++)
-                kept[i] = parts[i];
-            output->parts = kept;
+            ES_COPY(loader->ctx, output->parts, parts, count);
             output->n_parts = count;
         }
         ES_TRY(add_strata(loader, o));

@@ -2,7 +2,6 @@
 #include "model/loader.h"
 
 #include <math.h>
-#include <string.h>
 
 static es_status add_parameter(es_loader *loader, const char *name)
 {
@@ -15,12 +14,9 @@ static es_status add_parameter(es_loader *loader, const char *name)
 
 es_status es_need_parameter(es_loader *loader, const char *name, size_t *parameter)
 {
-    es_definitions *d = loader->definitions;
-    const es_symbol *known = es_find_symbol(d, name);
-    if (known != NULL && known->kind == ES_IS_PARAMETER) {
-        *parameter = known->index;
+    *parameter = es_find_kind(loader->definitions, name, ES_IS_PARAMETER);
+    if (*parameter != ES_NONE)
         return ES_OK;
-    }
     *parameter = loader->model->n_parameters;
     ES_TRY(es_declare(loader, name, (es_symbol){ES_IS_PARAMETER, *parameter}));
     return add_parameter(loader, name);
@@ -48,11 +44,9 @@ size_t es_first_rule(const es_quantity *q)
 /* A date, or the name of a parameter that is already known to be one. */
 static bool holds_date(const es_loader *loader, const es_formula *value)
 {
-    const es_symbol *named = es_find_symbol(loader->definitions, value->text);
+    const size_t named = es_find_kind(loader->definitions, value->text, ES_IS_PARAMETER);
     es_date date;
-    return named != NULL && named->kind == ES_IS_PARAMETER
-               ? loader->parameters[named->index].is_date
-               : es_parse_date(value->text, &date);
+    return named != ES_NONE ? loader->parameters[named].is_date : es_parse_date(value->text, &date);
 }
 
 es_status es_refuse_date(const es_loader *loader, const es_formula *value)
@@ -95,6 +89,15 @@ es_status es_add_rule(es_loader *loader, size_t parameter, es_rule rule)
     }
     ES_PUSH(loader->ctx, q->rules, q->n_rules, rule);
     return ES_OK;
+}
+
+es_status es_add_cell_value(es_loader *loader, const char *name, const es_row *row,
+                            const es_formula *value)
+{
+    size_t parameter;
+    ES_TRY_AT(loader->ctx, es_need_parameter(loader, name, &parameter), "%s", value->place);
+    loader->parameters[parameter].source = es_field(row, "source");
+    return es_add_rule(loader, parameter, (es_rule){.value = value});
 }
 
 const char *const es_prior_names[] = {"none", "uniform", "triangular", "normal", "lognormal"};
@@ -150,13 +153,10 @@ static es_status read_bounds(es_context *ctx, const es_row *row, es_parameter *p
 static es_status read_description(es_context *ctx, const es_row *row, es_parameter *parameter)
 {
     const size_t prior = es_column(row->header, "prior");
-    if (*es_field(row, "unit") != '\0')
-        parameter->unit = es_field(row, "unit");
-    if (*es_field(row, "source") != '\0')
-        parameter->source = es_field(row, "source");
+    es_field_text(row, "unit", &parameter->unit);
+    es_field_text(row, "source", &parameter->source);
     if (*es_cell(row, prior) != '\0')
-        ES_TRY_AT(ctx, es_prior_parse(ctx, es_cell(row, prior), &parameter->prior), "%s",
-                  es_cell_place(row, prior).text);
+        ES_TRY_CELL(ctx, row, prior, es_prior_parse(ctx, es_cell(row, prior), &parameter->prior));
     return read_bounds(ctx, row, parameter);
 }
 
@@ -165,13 +165,12 @@ static es_status check_once(es_context *ctx, const es_row *row, const es_rule *r
                             const es_strata *strata, es_index *seen)
 {
     const char *key;
-    size_t number;
-    const size_t before = seen->count;
+    bool is_new;
     ES_ASSIGN(key, es_format(ctx, "%s|%x|%zu|%s|%s", es_field(row, "name"), rule->stratum.axes,
                              es_cell_of(strata, rule->stratum.axes, &rule->stratum),
                              es_field(row, "from"), es_field(row, "until")));
-    ES_TRY(es_index_add(ctx, seen, key, strlen(key), &number));
-    if (number < before)
+    ES_TRY(es_index_add_new(ctx, seen, key, &is_new));
+    if (!is_new)
         return ES_FAIL_CELL(ctx, row, ES_NONE, "%s already has this value's row; remove one",
                             es_field(row, "name"));
     return ES_OK;
@@ -214,10 +213,10 @@ static es_status split_off(es_loader *loader, bool needed, es_rule *rule, size_t
 /* A new whole value leaves nothing for the strata's bounds and priors to act on. */
 static void drop_parts(es_loader *loader, size_t whole)
 {
-    const char *name = loader->parameters[whole].name;
     for (size_t p = whole; p < loader->model->n_parameters; p++) {
         es_parameter *part = &loader->parameters[p];
-        if (strncmp(part->name, name, strlen(name)) == 0 && part->name[strlen(name)] == '[') {
+        const char *rest = es_after(part->name, loader->parameters[whole].name);
+        if (rest != NULL && *rest == '[') {
             part->lower = part->upper = NAN;
             part->prior.kind = ES_NO_PRIOR;
         }
@@ -230,12 +229,12 @@ static es_status read_row(es_loader *loader, const es_row *row, es_index *seen, 
     const es_header *header = row->header;
     es_rule rule = {0};
     size_t p;
-    ES_TRY_AT(ctx, es_need_parameter(loader, es_field(row, "name"), &p), "%s",
-              es_cell_place(row, es_column(header, "name")).text);
+    ES_TRY_CELL(ctx, row, es_column(header, "name"),
+                es_need_parameter(loader, es_field(row, "name"), &p));
     ES_TRY(es_row_stratum(loader, row, &rule.stratum));
-    ES_TRY(es_cell_formula(ctx, row, es_column(header, "value"), &rule.value));
-    ES_TRY(es_cell_formula(ctx, row, es_column(header, "from"), &rule.from));
-    ES_TRY(es_cell_formula(ctx, row, es_column(header, "until"), &rule.until));
+    ES_TRY(es_field_formula(ctx, row, "value", &rule.value));
+    ES_TRY(es_field_formula(ctx, row, "from", &rule.from));
+    ES_TRY(es_field_formula(ctx, row, "until", &rule.until));
     const bool dated = rule.from != NULL || rule.until != NULL;
     const bool partial = rule.stratum.axes != 0 || dated;
     const bool drawn_or_fitted = *es_field(row, "prior") != '\0' || *es_field(row, "lower") != '\0';
@@ -248,11 +247,10 @@ static es_status read_row(es_loader *loader, const es_row *row, es_index *seen, 
         return ES_FAIL_CELL(ctx, row, es_column(header, "value"),
                             "the value is missing; fill it in, or remove the row");
     if (rule.value != NULL) {
-        size_t number;
-        const size_t before = touched->count;
+        bool is_first;
         ES_TRY(check_once(ctx, row, &rule, &loader->definitions->strata, seen));
-        ES_TRY(es_index_add(ctx, touched, &p, sizeof p, &number));
-        if (!partial && number < before)
+        ES_TRY(es_index_add_new(ctx, touched, loader->parameters[p].name, &is_first));
+        if (!partial && !is_first)
             return ES_FAIL_CELL(ctx, row, ES_NONE,
                                 "this row hides the earlier rows of %s; put it before them",
                                 es_field(row, "name"));
@@ -271,8 +269,7 @@ static es_status read_row(es_loader *loader, const es_row *row, es_index *seen, 
 es_status es_load_parameters(es_loader *loader, size_t layer)
 {
     es_table table;
-    es_index seen = {0};
-    es_index touched = {0};
+    es_index seen = {0}, touched = {0};
     ES_TRY(es_layer_table(loader, layer, "parameters.csv",
                           "!name,!value,from,until,prior,lower,upper,unit,dimensions...", &table));
     for (size_t r = 0; r < table.n_rows; r++)

@@ -50,10 +50,9 @@ static int by_date(const void *left, const void *right)
 {
     const es_dated_row *a = left, *b = right;
     if (a->date != b->date)
-        return a->date < b->date ? -1 : 1;
-    if (a->release != b->release)
-        return a->release < b->release ? -1 : 1;
-    return (a->row > b->row) - (a->row < b->row);
+        return ES_COMPARE(a->date, b->date);
+    return a->release != b->release ? ES_COMPARE(a->release, b->release)
+                                    : ES_COMPARE(a->row, b->row);
 }
 
 es_status es_order_rows(es_context *ctx, const es_table *table, const size_t *columns,

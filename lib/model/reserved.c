@@ -124,10 +124,10 @@ static bool fits(const es_model *model, const es_reserved_name *row, const char 
     }
     if (es_equal(blank, "<series>"))
         return row->group != ES_NAMES_SERIES && es_model_output(model, name + length) != ES_NONE;
-    const es_symbol *symbol = es_find_symbol(model->definitions, name + length);
-    return symbol != NULL && symbol->kind == (es_equal(blank, "<parameter>") ? ES_IS_PARAMETER
-                                              : es_equal(blank, "<state>")   ? ES_IS_STOCK
-                                                                             : ES_IS_STAGE);
+    const es_symbol_kind kind = es_equal(blank, "<parameter>") ? ES_IS_PARAMETER
+                                : es_equal(blank, "<state>")   ? ES_IS_STOCK
+                                                               : ES_IS_STAGE;
+    return es_find_kind(model->definitions, name + length, kind) != ES_NONE;
 }
 
 const es_reserved_name *es_find_reserved(const es_model *model, const char *name)

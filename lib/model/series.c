@@ -34,11 +34,11 @@ const char *es_series_parameter(const es_model *model, size_t output, es_trait t
 {
     const es_output *o = &model->outputs[output];
     const size_t length = o->is_series ? strlen(o->name) : strcspn(o->name, "[");
-    const es_symbol *own = es_find_symbol(model->definitions, name_of(trait, o->name, length).text);
-    if (own == NULL || own->kind != ES_IS_PARAMETER ||
-        (trait == ES_SCALE && o->role != ES_SERIES_SIGNAL))
+    const size_t own =
+        es_find_kind(model->definitions, name_of(trait, o->name, length).text, ES_IS_PARAMETER);
+    if (own == ES_NONE || (trait == ES_SCALE && o->role != ES_SERIES_SIGNAL))
         return NULL;
-    return model->parameters[own->index].name;
+    return model->parameters[own].name;
 }
 
 size_t es_model_role(const es_model *model, es_series_role role)
@@ -108,8 +108,7 @@ static es_status add_rows(es_loader *loader, size_t layer, const es_table *table
     const size_t first = loader->n_series_rows;
     for (size_t r = 0; r < table->n_rows; r++) {
         es_series_row read = {layer, &table->rows[r], NULL};
-        ES_TRY_AT(loader->ctx, add_series(loader, read.row, &read.name), "%s",
-                  es_cell_place(read.row, ES_NONE).text);
+        ES_TRY_CELL(loader->ctx, read.row, ES_NONE, add_series(loader, read.row, &read.name));
         for (size_t i = first; i < loader->n_series_rows; i++)
             if (es_equal(loader->series_rows[i].name, read.name))
                 return ES_FAIL_CELL(loader->ctx, read.row, ES_NONE,
@@ -122,8 +121,7 @@ static es_status add_rows(es_loader *loader, size_t layer, const es_table *table
 
 es_status es_load_series(es_loader *loader)
 {
-    /* A model from before series.csv may have a table of values by that name. */
-    const bool taken = es_find_name(loader->tables, loader->n_tables, "series.csv") != ES_NONE;
+    const bool taken = es_is_value_table(loader, "series.csv");
     for (size_t layer = 0; !taken && layer < loader->n_layers; layer++) {
         es_table table;
         ES_TRY(es_layer_table(loader, layer, "series.csv",
@@ -135,36 +133,25 @@ es_status es_load_series(es_loader *loader)
 
 es_status es_load_series_values(es_loader *loader, size_t layer)
 {
-    for (size_t i = 0; i < loader->n_series_rows * ES_N_TRAITS; i++) {
-        const es_series_row *s = &loader->series_rows[i / ES_N_TRAITS];
-        const es_trait trait = (es_trait)(i % ES_N_TRAITS);
-        es_rule rule = {0};
-        const char *name;
-        size_t parameter;
-        if (s->layer == layer)
-            ES_TRY(es_cell_formula(loader->ctx, s->row,
-                                   es_column(s->row->header, trait_columns[trait]), &rule.value));
-        if (rule.value == NULL)
-            continue;
-        ES_ASSIGN(name, es_copy(loader->ctx, name_of(trait, s->name, strlen(s->name)).text));
-        ES_TRY_AT(loader->ctx, es_need_parameter(loader, name, &parameter), "%s",
-                  rule.value->place);
-        loader->parameters[parameter].source = es_field(s->row, "source");
-        ES_TRY(es_add_rule(loader, parameter, rule));
+    for (size_t r = 0; r < loader->n_series_rows; r++) {
+        const es_series_row *s = &loader->series_rows[r];
+        for (es_trait trait = 0; s->layer == layer && trait < ES_N_TRAITS; trait++) {
+            const es_formula *value = NULL;
+            const char *name;
+            ES_TRY(es_field_formula(loader->ctx, s->row, trait_columns[trait], &value));
+            ES_ASSIGN(name, es_copy(loader->ctx, name_of(trait, s->name, strlen(s->name)).text));
+            if (value != NULL)
+                ES_TRY(es_add_cell_value(loader, name, s->row, value));
+        }
     }
     return ES_OK;
 }
 
 static es_status read_role(es_loader *loader, const es_series_row *s)
 {
-    const size_t column = es_column(s->row->header, "role");
-    const size_t role = es_find_name(role_names, ES_N_SERIES_ROLES, es_cell(s->row, column));
-    const size_t index = es_model_output(loader->model, s->name);
-    es_output *output = &loader->outputs[index];
-    const char *list;
-    ES_ASSIGN(list, es_join(loader->ctx, role_names, ES_N_SERIES_ROLES, ", "));
-    if (role == ES_NONE && *es_cell(s->row, column) != '\0')
-        return ES_FAIL_CELL(loader->ctx, s->row, column, "write one of %s", list);
+    es_output *output = &loader->outputs[es_model_output(loader->model, s->name)];
+    size_t role = ES_NONE;
+    ES_TRY(es_field_choice(loader->ctx, s->row, "role", role_names, ES_N_SERIES_ROLES, &role));
     if (role == ES_SERIES_SIGNAL && *es_field(s->row, "output") != '\0')
         output->follows = es_model_output(loader->model, es_field(s->row, "output"));
     if (role == ES_SERIES_SIGNAL && output->follows == ES_NONE)

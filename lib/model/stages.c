@@ -1,17 +1,19 @@
 /* stages.csv: a row for each stage, mildest first, and a column for each value that it sets. */
 #include "model/loader.h"
 
-#include <string.h>
-
 /* These have defaults for each stage, so a cell may well be empty. */
 static const char *const of_policy[] = {"threshold", "leave", "later", "hold",
                                         "guarded",   "slope", "curve"};
 
+static bool is_of_policy(const char *column)
+{
+    return es_find_name(of_policy, ES_COUNT(of_policy), column) != ES_NONE;
+}
+
 /* `action` holds words, unless the model uses it as it would any other column. */
 static bool holds_actions(const es_loader *loader, const es_table *table, size_t column)
 {
-    size_t numbers = 0;
-    size_t filled = 0;
+    size_t numbers = 0, filled = 0;
     double number;
     if (!es_same_name(table->header->names[column], "action") ||
         es_model_parameter(loader->model, "action") != ES_NONE)
@@ -49,8 +51,7 @@ es_status es_load_stage_names(es_loader *loader)
             return ES_FAIL_CELL(ctx, row, column, "a model may have %d stages; remove some",
                                 ES_MAX_STAGES);
         stages[model->n_stages++] = es_cell(row, column);
-        ES_TRY_AT(ctx, es_declare(loader, stages[r], (es_symbol){ES_IS_STAGE, r}), "%s",
-                  es_cell_place(row, column).text);
+        ES_TRY_CELL(ctx, row, column, es_declare(loader, stages[r], (es_symbol){ES_IS_STAGE, r}));
     }
     return ES_OK;
 }
@@ -64,8 +65,7 @@ static es_status read_cell(es_loader *loader, const es_row *row, size_t column, 
     ES_TRY(es_cell_formula(ctx, row, column, &rule.value));
     if (rule.value == NULL && es_equal(family, "cost"))
         return ES_FAIL_CELL(ctx, row, column, "the cost is missing; write 0 for a free stage");
-    if (rule.value == NULL && *es_cell(row, column) != '\0' &&
-        es_find_name(of_policy, ES_COUNT(of_policy), family) == ES_NONE &&
+    if (rule.value == NULL && *es_cell(row, column) != '\0' && !is_of_policy(family) &&
         !es_same_name(es_cell(row, column), "NA"))
         return ES_FAIL_CELL(ctx, row, column,
                             "'%s' is not a value; give one, or write inherited for that of "
@@ -91,16 +91,12 @@ static void warn_of_slip(const es_loader *loader, const es_header *header, const
 {
     const es_model *model = loader->model;
     const char *near = NULL;
-    if (es_model_parameter(model, family) != ES_NONE ||
-        es_find_name(of_policy, ES_COUNT(of_policy), family) != ES_NONE)
+    if (es_model_parameter(model, family) != ES_NONE || is_of_policy(family))
         return;
-    for (size_t i = 0; i < ES_COUNT(of_policy) + model->n_parameters; i++) {
-        const char *known = i < ES_COUNT(of_policy)
-                                ? of_policy[i]
-                                : model->parameters[i - ES_COUNT(of_policy)].name;
-        if (near == NULL && strlen(known) > 2 && es_one_slip_apart(known, family))
-            near = known;
-    }
+    for (size_t i = 0; near == NULL && i < ES_COUNT(of_policy); i++)
+        near = es_is_near(of_policy[i], family) ? of_policy[i] : NULL;
+    for (size_t p = 0; near == NULL && p < model->n_parameters; p++)
+        near = es_is_near(model->parameters[p].name, family) ? model->parameters[p].name : NULL;
     if (near != NULL)
         es_warn(loader->ctx, "%s: the column '%s' makes a new parameter; did you mean %s?",
                 header->file, family, near);
@@ -199,7 +195,7 @@ es_status es_check_stage_values(es_loader *loader)
     for (size_t c = 0; loader->stages.n_rows > 0 && c < header->n_columns; c++) {
         const size_t family = es_model_parameter(model, header->names[c]);
         if (family != ES_NONE && model->definitions->quantities[family].by_stage &&
-            es_find_name(of_policy, ES_COUNT(of_policy), header->names[c]) == ES_NONE)
+            !is_of_policy(header->names[c]))
             ES_TRY(check_column(loader, c, family));
     }
     for (size_t r = 0; r < loader->required.count; r++) {

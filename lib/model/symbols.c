@@ -9,8 +9,20 @@ static const char *const reserved[] = {"and",  "or",         "not",          "in
 
 const es_symbol *es_find_symbol(const es_definitions *definitions, const char *name)
 {
-    const size_t found = es_index_find(&definitions->names, name, strlen(name));
+    const size_t found = es_index_find_text(&definitions->names, name);
     return found == ES_NONE ? NULL : &definitions->symbols[found];
+}
+
+size_t es_find_kind(const es_definitions *definitions, const char *name, es_symbol_kind kind)
+{
+    const es_symbol *symbol = es_find_symbol(definitions, name);
+    return symbol != NULL && symbol->kind == kind ? symbol->index : ES_NONE;
+}
+
+/* Any two names of a letter or two are one slip apart. */
+bool es_is_near(const char *known, const char *name)
+{
+    return es_same_name(known, name) || (strlen(known) > 2 && es_one_slip_apart(known, name));
 }
 
 size_t es_find_column(const es_model *model, const char *name)
@@ -28,10 +40,10 @@ bool es_is_known(const es_model *model, const char *name)
 
 static es_status need_name(es_context *ctx, const char *name)
 {
-    if (!es_is_name(name) || strlen(name) > 100)
-        return ES_FAIL(
-            ctx, "'%.100s' is not a name; use up to 100 letters, digits and _, a letter first",
-            name);
+    if (!es_is_name(name) || strlen(name) > ES_MAX_NAME)
+        return ES_FAIL(ctx,
+                       "'%.*s' is not a name; use up to %d letters, digits and _, a letter first",
+                       ES_MAX_NAME, name, ES_MAX_NAME);
     for (size_t i = 0; i < ES_COUNT(reserved); i++)
         if (es_equal(name, reserved[i]))
             return ES_FAIL(ctx, "'%s' is a word of the expression language; choose another", name);
@@ -46,8 +58,8 @@ es_status es_check_names(es_context *ctx, const es_table *table)
         const es_row *row = &table->rows[r];
         const char *name = es_cell(row, column);
         size_t first;
-        ES_TRY_AT(ctx, need_name(ctx, name), "%s", es_cell_place(row, column).text);
-        ES_TRY(es_index_add(ctx, &seen, name, strlen(name), &first));
+        ES_TRY_CELL(ctx, row, column, need_name(ctx, name));
+        ES_TRY(es_index_add_text(ctx, &seen, name, &first));
         if (first < r)
             return ES_FAIL_CELL(ctx, row, column, "line %zu is also named '%s'; rename one",
                                 table->rows[first].line, name);
@@ -71,37 +83,8 @@ es_status es_add_symbol(es_loader *loader, const char *name, es_symbol symbol)
 {
     es_definitions *d = loader->definitions;
     size_t number;
-    ES_TRY(es_index_add(loader->ctx, &d->names, name, strlen(name), &number));
+    ES_TRY(es_index_add_text(loader->ctx, &d->names, name, &number));
     ES_RESERVE(loader->ctx, d->symbols, number + 1);
     d->symbols[number] = symbol;
     return ES_OK;
-}
-
-static es_status make_formula(es_context *ctx, es_formula fields, const es_formula **formula)
-{
-    es_formula *made;
-    ES_TRY_AT(ctx, es_expr_parse(ctx, fields.text, &fields.expr), "%s", fields.place);
-    ES_ASSIGN(fields.place, es_copy(ctx, fields.place));
-    ES_NEW(ctx, made, 1);
-    *made = fields;
-    *formula = made;
-    return ES_OK;
-}
-
-es_status es_formula_parse(es_context *ctx, const char *text, const char *place,
-                           const es_formula **formula)
-{
-    return make_formula(ctx, (es_formula){.text = text, .place = place}, formula);
-}
-
-es_status es_cell_formula(es_context *ctx, const es_row *row, size_t column,
-                          const es_formula **formula)
-{
-    const char *text = "";
-    if (column != ES_NONE)
-        ES_TRY(es_cell_plain(ctx, row, column, &text));
-    if (*text == '\0')
-        return ES_OK;
-    const es_place place = es_cell_place(row, column);
-    return make_formula(ctx, (es_formula){NULL, text, place.text, *formula}, formula);
 }

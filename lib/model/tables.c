@@ -1,5 +1,5 @@
 /* Tables of values: the calendar, and files whose columns are parameters. */
-#include "model/matrix.h"
+#include "model/loader.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,13 +53,11 @@ static es_status add_stretch(es_context *ctx, timeline *line, size_t parameter,
 
 static int by_series_and_date(const void *left, const void *right)
 {
-    const stretch *a = left;
-    const stretch *b = right;
+    const stretch *a = left, *b = right;
     if (a->series != b->series)
-        return a->series < b->series ? -1 : 1;
-    if (a->from != b->from)
-        return a->from < b->from ? -1 : 1;
-    return (a->row->line > b->row->line) - (a->row->line < b->row->line);
+        return ES_COMPARE(a->series, b->series);
+    return a->from != b->from ? ES_COMPARE(a->from, b->from)
+                              : ES_COMPARE(a->row->line, b->row->line);
 }
 
 /* The series has one day more at each end. NaN lets the parameter's earlier value show through. */
@@ -70,7 +68,7 @@ static es_status lay_out(es_context *ctx, const stretch *items, size_t count, ti
     es_date last = first;
     double *values;
     for (size_t i = 0; i < count; i++)
-        last = items[i].until + 1 > last ? items[i].until + 1 : last;
+        last = ES_MAX(last, items[i].until + 1);
     const size_t days = (size_t)(last - first) + 1;
     ES_NEW(ctx, values, days);
     for (size_t day = 0; day < days; day++)
@@ -115,12 +113,6 @@ static es_status add_series(es_loader *loader, timeline *line, timing when)
     return ES_OK;
 }
 
-static void take_source(es_loader *loader, size_t parameter, const es_row *row)
-{
-    if (*es_field(row, "source") != '\0')
-        loader->parameters[parameter].source = es_field(row, "source");
-}
-
 es_status es_load_calendar(es_loader *loader, size_t layer)
 {
     es_context *ctx = loader->ctx;
@@ -146,7 +138,7 @@ es_status es_load_calendar(es_loader *loader, size_t layer)
             ES_TRY(es_cell_date(ctx, row, until, &item.until));
         if (item.until < item.from)
             return ES_FAIL_CELL(ctx, row, until, "it ends before it starts; swap the dates");
-        take_source(loader, parameter, row);
+        es_field_text(row, "source", &loader->parameters[parameter].source);
         ES_TRY(add_stretch(ctx, &line, parameter, &(es_stratum){0}, item));
     }
     return add_series(loader, &line, CALENDAR);
@@ -163,7 +155,7 @@ static es_status read_column(es_loader *loader, const es_table *table, const es_
         ES_TRY(es_row_stratum(loader, row, &rule.stratum));
         if (matrix->name != NULL)
             ES_TRY(es_matrix_stratum(loader, matrix, table, r, column, &rule.stratum));
-        take_source(loader, parameter, row);
+        es_field_text(row, "source", &loader->parameters[parameter].source);
         if (es_cell_is_missing(row, column))
             return ES_FAIL_CELL(ctx, row, column, "the value is missing; fill it in");
         if (dates != ES_NONE) {

@@ -2,8 +2,6 @@
 #include "model/loader.h"
 #include "model/reserved.h"
 
-#include <string.h>
-
 /* Marks the parameters that the expression names, and says whether it has any name. */
 static bool mark_names(const es_model *model, const es_expr *expr, bool *used)
 {
@@ -78,12 +76,9 @@ static bool is_read_by_name(const es_model *model, size_t parameter)
 static const char *near_name(const es_model *model, size_t parameter)
 {
     const char *name = model->parameters[parameter].name;
-    for (size_t p = 0; p < model->n_parameters; p++) {
-        const char *known = model->parameters[p].name;
-        if (p != parameter &&
-            (es_same_name(known, name) || (strlen(known) > 2 && es_one_slip_apart(known, name))))
-            return known;
-    }
+    for (size_t p = 0; p < model->n_parameters; p++)
+        if (p != parameter && es_is_near(model->parameters[p].name, name))
+            return model->parameters[p].name;
     for (size_t r = 0; r < es_n_reserved; r++)
         if (es_reserved[r].group != ES_NAMES_OUTPUT && es_one_slip_apart(es_reserved[r].name, name))
             return es_reserved[r].name;

@@ -10,12 +10,13 @@ enum { MOST_DAYS = 7305, MOST_ROWS = 10000000 };
 
 /* Less than this is rounding, not a dose. */
 static const double NEGLIGIBLE = 1e-9;
+static const double ROUNDING = 1e-14; /* of a cap: what the sums of its doses may be off by */
 
 static double unmet_demand(const es_rollout *rollout, const es_tier *tier, const double *today,
                            size_t g)
 {
     const double left = tier->caps[g] - rollout->had[g] - today[g];
-    return left > NEGLIGIBLE + 1e-14 * tier->caps[g] ? left : 0;
+    return left > NEGLIGIBLE + ROUNDING * tier->caps[g] ? left : 0;
 }
 
 /* In proportion to size. What a full group cannot take goes round again. Returns what is left. */
@@ -87,7 +88,7 @@ static es_status open_supply(es_context *ctx, const es_allocation *plan, const e
 {
     *supply = (supply_line){.rate = plan->daily_doses};
     for (size_t g = 0; g < rollout->groups->n_rows; g++)
-        supply->rate += plan->weekly_share / 7 * rollout->sizes[g];
+        supply->rate += plan->weekly_share / ES_WEEK * rollout->sizes[g];
     if (plan->supply == NULL)
         return ES_OK;
     size_t column = es_column(plan->supply->header, "first_doses");

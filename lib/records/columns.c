@@ -38,8 +38,8 @@ es_status es_dated_read(es_context *ctx, const es_table *table, size_t column, b
     *dated = (es_dated){ES_DATE_MAX, ES_DATE_MIN, NULL};
     for (size_t r = 0; r < table->n_rows; r++) {
         ES_TRY(es_cell_date(ctx, &table->rows[r], date_column, &dates[r]));
-        dated->first = dates[r] < dated->first ? dates[r] : dated->first;
-        dated->last = dates[r] > dated->last ? dates[r] : dated->last;
+        dated->first = ES_MIN(dated->first, dates[r]);
+        dated->last = ES_MAX(dated->last, dates[r]);
     }
     const size_t n_days = (size_t)(dated->last - dated->first) + 1;
     size_t *lines = NULL;

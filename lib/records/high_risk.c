@@ -197,7 +197,7 @@ es_status es_high_risk(es_context *ctx, const es_table *prevalences, bool as_str
         size_t g = 0;
         if (es_cell_is_missing(row, age))
             return ES_FAIL_CELL(ctx, row, age, "no value; name the age group of this row");
-        ES_TRY(es_index_add(ctx, &ages, es_cell(row, age), strlen(es_cell(row, age)), &g));
+        ES_TRY(es_index_add_text(ctx, &ages, es_cell(row, age), &g));
         ES_TRY(add_band(ctx, row, kind, &groups[g]));
     }
     es_sheet sheet = {ctx, out, .naming = true};

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_TIERS = 1000 };
 
@@ -89,7 +88,7 @@ static es_status read_groups(es_context *ctx, const es_allocation *plan, es_roll
         size_t number = 0;
         ES_TRY(es_cell_amount(ctx, row, population, ES_MOST_PEOPLE, NAN, &rollout->sizes[g]));
         ES_TRY(group_name(ctx, row, rollout->columns, rollout->n_columns, &name));
-        ES_TRY(es_index_add(ctx, &rollout->names, name, strlen(name), &number));
+        ES_TRY(es_index_add_text(ctx, &rollout->names, name, &number));
         if (number != g)
             return ES_FAIL_CELL(ctx, row, ES_NONE,
                                 "group '%s' is on line %zu too; name the columns that tell groups "
@@ -183,8 +182,7 @@ static es_status check_phase_columns(es_context *ctx, const es_header *header,
 static int by_date_and_priority(const void *left, const void *right)
 {
     const es_tier *a = left, *b = right;
-    return a->from != b->from ? a->from - b->from
-                              : (a->priority > b->priority) - (a->priority < b->priority);
+    return a->from != b->from ? ES_COMPARE(a->from, b->from) : ES_COMPARE(a->priority, b->priority);
 }
 
 static es_status read_phases(es_context *ctx, const es_allocation *plan, es_rollout *rollout)
@@ -217,10 +215,8 @@ static int by_date_and_group(const void *left, const void *right)
 {
     const es_doses *a = left, *b = right;
     if (a->date != b->date)
-        return a->date - b->date;
-    if (a->group != b->group)
-        return a->group < b->group ? -1 : 1;
-    return (a->row > b->row) - (a->row < b->row);
+        return ES_COMPARE(a->date, b->date);
+    return a->group != b->group ? ES_COMPARE(a->group, b->group) : ES_COMPARE(a->row, b->row);
 }
 
 static es_status total_given(es_context *ctx, es_rollout *rollout, size_t column)
@@ -256,7 +252,7 @@ static es_status read_given(es_context *ctx, const es_table *given, es_rollout *
         ES_TRY(es_cell_date(ctx, entry.row, date, &entry.date));
         ES_TRY(es_cell_amount(ctx, entry.row, doses, ES_MOST_PEOPLE, NAN, &entry.doses));
         ES_TRY(group_name(ctx, entry.row, columns, rollout->n_columns, &name));
-        entry.group = es_index_find(&rollout->names, name, strlen(name));
+        entry.group = es_index_find_text(&rollout->names, name);
         for (size_t g = 0; entry.group == ES_NONE && g < rollout->names.count; g++)
             if (es_same_name(name, es_index_key(&rollout->names, g)))
                 entry.group = g;

@@ -58,7 +58,7 @@ static es_status read_group(es_context *ctx, reading *r, const es_row *row, uint
         name = r->bands[band];
     }
     size_t number = 0;
-    ES_TRY(es_index_add(ctx, &r->groups, name, strlen(name), &number));
+    ES_TRY(es_index_add_text(ctx, &r->groups, name, &number));
     if (number == ES_MAX_STAY_GROUPS)
         return ES_FAIL_CELL(ctx, row, column,
                             "more than %d groups; choose another column with --by, or band ages "
@@ -110,7 +110,7 @@ static int by_age(const void *left, const void *right)
 {
     const char *a = *(const char *const *)left, *b = *(const char *const *)right;
     const double x = leading_number(a), y = leading_number(b);
-    return x != y ? (x > y) - (x < y) : strcmp(a, b);
+    return x != y ? ES_COMPARE(x, y) : strcmp(a, b);
 }
 
 /* A counting sort, so that the time stays in proportion to the stays. */
@@ -123,8 +123,7 @@ static es_status sort_stays(es_context *ctx, const reading *r, const es_stay *st
         records->groups[g] = es_index_key(&r->groups, g);
     qsort((void *)records->groups, records->n_groups, sizeof *records->groups, by_age);
     for (size_t g = 0; g < records->n_groups; g++)
-        ranks[es_index_find(&r->groups, records->groups[g], strlen(records->groups[g]))] =
-            (uint8_t)g;
+        ranks[es_index_find_text(&r->groups, records->groups[g])] = (uint8_t)g;
 
     const size_t n_days = ES_DATE_MAX - ES_DATE_MIN + 1;
     size_t *starts = NULL;

@@ -77,7 +77,7 @@ mean() { awk '{ sum += $1 } END { print sum / NR }'; }
     bad 'c,icu,,' "needs 'output' and 'capacity'"
     bad 'icu,icu,NA,' 'line 2, column capacity: the capacity is missing'
     bad 'c,icu,-1,' 'not negative'
-    bad 'c,icu,5,maybe' 'write yes or no'
+    bad 'c,icu,5,maybe' 'write one of no, yes, not'
     bad 'capacity,icu,5,' 'rename it'
     variant limits.csv name,capacity icu,5
     printf '%s\n' name,value icu_capacity,9 >variant/parameters.csv

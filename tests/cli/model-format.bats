@@ -47,7 +47,7 @@ value() {
     variant checks.csv value,upper,level,message 'beta,1,warning,it is {betta}'
     refuses 1 "line 2, column message: 'betta' is not a known name" simulate -m variant </dev/null
     variant checks.csv value,upper,level,message 'beta,1,shout,high'
-    refuses 1 "unknown level 'shout'" simulate -m variant </dev/null
+    refuses 1 "write one of error, warning, note, not 'shout'" simulate -m variant </dev/null
     variant checks.csv value,upper,level,message 'beta,1,note,it is {beta'
     refuses 1 'between { and }' simulate -m variant </dev/null
 }

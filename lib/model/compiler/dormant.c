@@ -1,4 +1,5 @@
-#include "model/compiler/dormant.h"
+/* Cells that only transfers fill, such as the vaccinated, need no step until they are filled. */
+#include "model/compiler/dynamics.h"
 
 es_status es_find_dormant(const es_compiler *c, const es_node *initial, es_program *program)
 {

@@ -129,13 +129,6 @@ static es_node net_speed(es_mover *m, size_t cell)
     return net;
 }
 
-static es_status new_move(es_mover *m, es_move *move)
-{
-    ES_NEW(m->c->ctx, move->state, m->c->definitions->n_cells);
-    move->links = m->links;
-    return ES_OK;
-}
-
 static void admit_outsiders(es_mover *m, bool for_a_step)
 {
     const es_definitions *d = m->c->definitions;
@@ -171,8 +164,7 @@ static es_status change_states(es_mover *m, double span, es_node *state)
 static es_status derive(es_compiler *c, const es_view *view, bool checked, es_move *move)
 {
     es_mover m;
-    ES_TRY(es_mover_init(c, view, false, checked, &m));
-    ES_TRY(new_move(&m, move));
+    ES_TRY(es_mover_init(c, view, false, checked, &m, move));
     m.random = false;
     admit_outsiders(&m, false);
     for (size_t cell = 0; cell < c->definitions->n_cells; cell++)
@@ -234,8 +226,7 @@ es_status es_lower_step(es_compiler *c, const es_view *view, es_move *move)
     es_mover m;
     if (c->model->method == ES_ODE)
         return integrate(c, view, move);
-    ES_TRY(es_mover_init(c, view, false, true, &m));
-    ES_TRY(new_move(&m, move));
+    ES_TRY(es_mover_init(c, view, false, true, &m, move));
     admit_outsiders(&m, true);
     for (size_t cell = 0; cell < n_cells; cell++)
         move->state[cell] =
@@ -269,8 +260,7 @@ es_status es_lower_evening(es_compiler *c, const es_view *view, es_move *move)
 {
     const es_definitions *d = c->definitions;
     es_mover m;
-    ES_TRY(es_mover_init(c, view, true, true, &m));
-    ES_TRY(new_move(&m, move));
+    ES_TRY(es_mover_init(c, view, true, true, &m, move));
     memcpy(move->state, view->state, d->n_cells * sizeof *move->state);
     for (size_t link = 0; link < d->n_links; link++) {
         const size_t from = d->links[link].from;

@@ -16,6 +16,9 @@ es_status es_lower_speeds(es_compiler *c, const es_view *view, es_move *move);
 /* Transfers and updates. The view's links are the day's totals. */
 es_status es_lower_evening(es_compiler *c, const es_view *view, es_move *move);
 
+/* dormant.c: lists the cells that start empty, and that no step can fill while all of them are. */
+es_status es_find_dormant(const es_compiler *c, const es_node *initial, es_program *program);
+
 /* Shared by the methods. */
 typedef struct {
     es_compiler *c;
@@ -28,9 +31,10 @@ typedef struct {
     size_t *first_split, *next; /* by link; `next` has the same source */
 } es_mover;
 
-/* Reads the rates of the transfers, or of all other flows, and with `checked` tests their range. */
+/* Reads the rates of the transfers, or of all other flows, and with `checked` tests their range.
+ * The move gets the mover's links, and a state to fill in. */
 es_status es_mover_init(es_compiler *c, const es_view *view, bool transfers, bool checked,
-                        es_mover *mover);
+                        es_mover *mover, es_move *move);
 const es_flow *es_link_flow(const es_mover *m, size_t link);
 es_node es_draw_binomial(es_mover *m, size_t link, es_node trials, es_node chance);
 es_node es_draw_poisson(es_mover *m, size_t link, es_node mean);

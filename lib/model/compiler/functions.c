@@ -63,6 +63,10 @@ static es_node clamped(es_graph *g, es_op op, const es_node *x)
     return es_op2(g, op, es_op2(g, ES_OP_MAX, x[0], x[1]), x[2]);
 }
 
+static const function add = {.op = ES_OP_ADD, .cell = binary};
+static const function equal = {.op = ES_OP_EQUAL, .cell = binary};
+static const function pick = {.cell = choose};
+
 /* Whether a division, root, logarithm or power nearby can fail on some day. */
 static bool may_fail(const es_graph *g, es_node node, int depth)
 {
@@ -85,13 +89,16 @@ static bool hides_fault(const es_graph *g, const es_array *args, const es_node *
            may_fail(g, x[other], FAULT_DEPTH);
 }
 
+static size_t symbol_of(const es_compiler *c, const es_expr *expr, es_symbol_kind kind)
+{
+    return expr->kind == ES_EXPR_NAME ? es_find_kind(c->definitions, expr->text, kind) : ES_NONE;
+}
+
 static es_status axis_of(es_compiler *c, const es_expr *expr, size_t *axis)
 {
-    const es_symbol *symbol =
-        expr->kind == ES_EXPR_NAME ? es_find_symbol(c->definitions, expr->text) : NULL;
-    if (symbol == NULL || symbol->kind != ES_IS_AXIS)
+    *axis = symbol_of(c, expr, ES_IS_AXIS);
+    if (*axis == ES_NONE)
         return ES_FAIL(c->ctx, "'%s' is not a dimension; see strata.csv", expr->text);
-    *axis = symbol->index;
     return ES_OK;
 }
 
@@ -223,17 +230,14 @@ static double next_listed_day(const es_definitions *d, const es_quantity *q, dou
 static es_status sum_before(es_compiler *c, es_view *view, const function *f, const es_expr *call,
                             es_array *array)
 {
-    static const function add = {.op = ES_OP_ADD, .cell = binary};
     es_graph *g = &c->graph;
-    const es_symbol *symbol = call->args[0]->kind == ES_EXPR_NAME
-                                  ? es_find_symbol(c->definitions, call->args[0]->text)
-                                  : NULL;
+    const size_t parameter = symbol_of(c, call->args[0], ES_IS_PARAMETER);
     es_array end;
     ES_TRY(es_lower(c, view, call->args[1], &end));
-    if (symbol == NULL || symbol->kind != ES_IS_PARAMETER || end.axes != 0)
+    if (parameter == ES_NONE || end.axes != 0)
         return ES_FAIL(c->ctx, "%s() takes a parameter's name, and one day for all strata",
                        f->name);
-    const es_quantity *q = &c->definitions->quantities[symbol->index];
+    const es_quantity *q = &c->definitions->quantities[parameter];
     ES_TRY(es_array_new(c, 0, ES_ZERO, array));
     double day = next_listed_day(c->definitions, q, -INFINITY);
     while (isfinite(day)) {
@@ -243,7 +247,7 @@ static es_status sum_before(es_compiler *c, es_view *view, const function *f, co
         if (counts == ES_ZERO)
             break;
         ES_TRY(es_dated_view(c, es_constant(g, day), &then));
-        ES_TRY(es_lower_parameter(c, then, symbol->index, &terms[1]));
+        ES_TRY(es_lower_parameter(c, then, parameter, &terms[1]));
         ES_TRY(es_array_widen(c, 0, &terms[1]));
         for (size_t i = 0, size = es_array_size(c, &terms[1]); i < size; i++)
             terms[1].cells[i] = es_select(g, counts, terms[1].cells[i], ES_ZERO);
@@ -256,7 +260,6 @@ static es_status sum_before(es_compiler *c, es_view *view, const function *f, co
 static es_status total_over_days(es_compiler *c, es_view *view, const function *f,
                                  const es_expr *call, es_array *array)
 {
-    static const function add = {.op = ES_OP_ADD, .cell = binary};
     es_array last;
     ES_TRY(es_lower(c, view, call->args[1], &last));
     if (last.axes != 0 || call->args[2]->kind != ES_EXPR_NUMBER)
@@ -281,7 +284,6 @@ static es_status total_over_days(es_compiler *c, es_view *view, const function *
 static es_status in_stage(es_compiler *c, es_view *view, const function *f, const es_expr *call,
                           es_array *array)
 {
-    static const function equal = {.op = ES_OP_EQUAL, .cell = binary}, pick = {.cell = choose};
     const es_expr *column = call->args[0];
     es_array sides[2];
     ES_TRY(es_lower(c, view, call->args[1], &sides[0]));

@@ -1,4 +1,5 @@
-#include "model/compiler/influence.h"
+/* Which inputs can change which results, so that cases can share the work that they cannot. */
+#include "model/compiler/schedule.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,8 +53,7 @@ es_status es_trace_inputs(es_compiler *c, const es_plan *plan, const es_nodes *p
                           const es_node *settings, es_program *program)
 {
     const size_t n_inputs = c->source->n_inputs;
-    bool *marks;
-    bool *moves;
+    bool *marks, *moves;
     double *known;
     ES_NEW(c->ctx, marks, c->graph.count);
     ES_NEW(c->ctx, known, c->graph.count);

@@ -4,6 +4,9 @@
 #include <float.h>
 #include <math.h>
 
+/* An integrator's rounding can leave a compartment, and so a force, a hair below 0. */
+#define ROUNDING 1e-9
+
 const es_flow *es_link_flow(const es_mover *m, size_t link)
 {
     const es_definitions *d = m->c->definitions;
@@ -24,8 +27,7 @@ static es_status check_rate(es_mover *m, const es_flow *flow, size_t cell)
         most = c->steps;
         check.demand = "be from 0 to steps_per_day; check the parameters in it, or take more steps";
     }
-    /* An integrator's rounding can leave a compartment, and so a force, a hair below 0. */
-    const double least = c->model->method == ES_ODE ? -1e-9 : 0;
+    const double least = c->model->method == ES_ODE ? -ROUNDING : 0;
     ES_ASSIGN(check.subject, es_format(c->ctx, "the rate of %s", flow->name));
     ES_ASSIGN(check.subject, es_picked_text(c->ctx, &c->definitions->strata, check.subject, &at));
     return es_require(c, m->rates[flow->first + cell], least, most, check);
@@ -51,7 +53,7 @@ static es_status read_rates(es_mover *m, const es_flow *flow, bool checked)
 }
 
 es_status es_mover_init(es_compiler *c, const es_view *view, bool transfers, bool checked,
-                        es_mover *m)
+                        es_mover *m, es_move *move)
 {
     const es_definitions *d = c->definitions;
     *m = (es_mover){.c = c, .random = !c->source->deterministic && c->model->method != ES_ODE};
@@ -62,6 +64,8 @@ es_status es_mover_init(es_compiler *c, const es_view *view, bool transfers, boo
     ES_NEW(c->ctx, m->first_exit, d->n_cells);
     ES_NEW(c->ctx, m->first_split, d->n_links);
     ES_NEW(c->ctx, m->next, d->n_links);
+    ES_NEW(c->ctx, move->state, d->n_cells);
+    move->links = m->links;
     for (size_t cell = 0; cell < d->n_cells; cell++)
         m->first_exit[cell] = ES_NONE;
     for (size_t link = 0; link < d->n_links; link++) {

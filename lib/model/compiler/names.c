@@ -31,7 +31,7 @@ es_status es_dated_view(es_compiler *c, es_node date, es_view **view)
 /* Day 0, 1970-01-01, was a Thursday. */
 static es_node weekday(es_graph *g, es_node date)
 {
-    const es_node seven = es_constant(g, 7);
+    const es_node seven = es_constant(g, ES_WEEK);
     const es_node shifted = es_op2(g, ES_OP_ADD, date, es_constant(g, 3));
     const es_node weeks = es_op1(g, ES_OP_FLOOR, es_op2(g, ES_OP_DIV, shifted, seven));
     return es_op2(g, ES_OP_ADD, es_op2(g, ES_OP_SUB, shifted, es_op2(g, ES_OP_MUL, weeks, seven)),
@@ -89,23 +89,16 @@ static es_status positions(es_compiler *c, size_t axis, es_array *array)
     return ES_OK;
 }
 
-static const char *name_near(const es_compiler *c, const char *name)
-{
-    const es_index *names = &c->definitions->names;
-    for (size_t i = 0; i < names->count; i++) {
-        const char *known = es_index_key(names, i);
-        if (es_same_name(known, name) || (strlen(name) > 2 && es_one_slip_apart(known, name)))
-            return known;
-    }
-    return NULL;
-}
-
 static es_status unknown_name(es_compiler *c, const char *name)
 {
-    const char *near = name_near(c, name);
-    return ES_FAIL(c->ctx, "'%s' is not a number or a known name; %s%s%s", name,
-                   near ? "did you mean " : "correct it, or define it in parameters.csv",
-                   near ? near : "", near ? "?" : "");
+    const es_index *names = &c->definitions->names;
+    for (size_t i = 0; i < names->count; i++)
+        if (es_is_near(es_index_key(names, i), name))
+            return ES_FAIL(c->ctx, "'%s' is not a number or a known name; did you mean %s?", name,
+                           es_index_key(names, i));
+    return ES_FAIL(
+        c->ctx, "'%s' is not a number or a known name; correct it, or define it in parameters.csv",
+        name);
 }
 
 es_status es_lower_name(es_compiler *c, es_view *view, const char *name, es_array *array)

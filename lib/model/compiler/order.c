@@ -70,9 +70,7 @@ typedef struct {
 
 static int by_id(const void *left, const void *right)
 {
-    const uint32_t a = ((const numbered *)left)->id;
-    const uint32_t b = ((const numbered *)right)->id;
-    return (a > b) - (a < b);
+    return ES_COMPARE(((const numbered *)left)->id, ((const numbered *)right)->id);
 }
 
 static es_status sort_draws(es_context *ctx, const queues *q, es_node *nodes, size_t count)

@@ -1,11 +1,11 @@
 /* Puts a model's day together: what is read in the morning, the steps, and the evening. */
-#include "model/compiler/dormant.h"
 #include "model/compiler/dynamics.h"
-#include "model/compiler/influence.h"
 #include "model/compiler/transfers.h"
 
 #include <float.h>
 #include <math.h>
+
+#define MOST_PEOPLE 1e15 /* a double counts them one by one up to 9e15 */
 
 enum { PREPARE, MORNING, STEP, LEAN_STEP, EVENING, N_BLOCKS };
 
@@ -102,7 +102,7 @@ static es_status start_stock(builder *b, es_view *view, const es_stock *stock)
         ES_ASSIGN(check.subject, es_format(c->ctx, "the initial %s", stock->name));
         ES_ASSIGN(check.subject, es_picked_text(c->ctx, strata, check.subject, &at));
         ES_TRY(es_require(c, node, stock->holds_people ? 0 : -DBL_MAX,
-                          stock->holds_people ? 1e15 : DBL_MAX, check));
+                          stock->holds_people ? MOST_PEOPLE : DBL_MAX, check));
         ES_TRY(push(b, &b->initial, whole ? es_op1(&c->graph, ES_OP_ROUND, node) : node));
     }
     return ES_OK;
@@ -340,9 +340,7 @@ static es_status build_step(builder *b, size_t block)
     es_node *state;
     es_move move;
     ES_TRY(view_of_state(b, ES_STEP, &view));
-    ES_NEW(c->ctx, state, d->n_cells);
-    for (size_t cell = 0; cell < d->n_cells; cell++)
-        state[cell] = view->state[cell];
+    ES_COPY(c->ctx, state, view->state, d->n_cells);
     /* What only the evening changes holds all day, and so does all that follows from it. */
     for (const es_stock *s = d->stocks; s < d->stocks + d->n_stocks; s++)
         for (size_t i = 0, size = es_strata_size(&d->strata, s->axes); i < size; i++)
@@ -364,53 +362,41 @@ static es_status build_step(builder *b, size_t block)
     return ES_OK;
 }
 
-static es_status readings_of(builder *b, const es_nodes *nodes, const uint32_t *slots,
-                             const es_reading **readings)
-{
-    es_reading *made;
-    ES_NEW(b->c.kept, made, nodes->count);
-    for (size_t i = 0; i < nodes->count; i++) {
-        const es_node_data *node = &b->c.graph.nodes[nodes->items[i]];
-        made[i] = (es_reading){slots[nodes->items[i]], node->phase > ES_PER_CASE,
-                               node->kind == ES_CONSTANT, node->value};
-    }
-    *readings = made;
-    return ES_OK;
-}
-
 static es_status finish(builder *b)
 {
     es_program *p = b->program;
     es_plan plan = {b->blocks, N_BLOCKS, .n_registers = b->totals + b->c.definitions->n_links};
+    const es_nodes lists[] = {b->initial, b->capacities, b->daily, b->settings, b->least_costs};
     uint32_t *slots;
+    es_reading *readings;
     ES_NEW(b->c.ctx, plan.whole, plan.n_registers);
     es_mark_whole_cells(b->c.model, plan.whole + p->state);
     /* A total that is a sum of draws starts each day from 0. */
     for (size_t slot = b->totals; slot < plan.n_registers; slot++)
         plan.whole[slot] = true;
-    for (size_t i = 0; i < b->initial.count; i++)
-        ES_TRY(push(b, &plan.read, b->initial.items[i]));
-    for (size_t i = 0; i < b->capacities.count; i++)
-        ES_TRY(push(b, &plan.read, b->capacities.items[i]));
-    for (size_t i = 0; i < b->daily.count; i++)
-        ES_TRY(push(b, &plan.read, b->daily.items[i]));
+    for (const es_nodes *list = lists; list < lists + ES_COUNT(lists); list++)
+        for (size_t i = 0; i < list->count; i++)
+            ES_TRY(push(b, &plan.read, list->items[i]));
     /* Probes only watch, so an input that reaches nothing else does not move the path. */
     const es_nodes path = {plan.read.items, b->initial.count + b->capacities.count +
                                                 ES_READ_OUTPUTS + b->c.model->n_outputs};
     ES_TRY(es_trace_inputs(&b->c, &plan, &path, b->settings.items, p));
-    for (size_t i = 0; i < b->settings.count; i++)
-        ES_TRY(push(b, &plan.read, b->settings.items[i]));
-    for (size_t i = 0; i < b->least_costs.count; i++)
-        ES_TRY(push(b, &plan.read, b->least_costs.items[i]));
     ES_TRY(es_schedule(&b->c, &plan, p, &slots));
+    ES_NEW(b->c.kept, readings, plan.read.count);
+    for (size_t i = 0; i < plan.read.count; i++) {
+        const es_node_data *node = &b->c.graph.nodes[plan.read.items[i]];
+        readings[i] = (es_reading){slots[plan.read.items[i]], node->phase > ES_PER_CASE,
+                                   node->kind == ES_CONSTANT, node->value};
+    }
+    p->initial = readings;
+    p->capacities = p->initial + b->initial.count;
+    p->daily = p->capacities + b->capacities.count;
+    p->settings = p->daily + b->daily.count;
+    p->least_costs = p->settings + b->settings.count;
+    p->n_daily = b->daily.count;
     p->checks = b->c.checks;
     p->series = b->c.series;
-    p->n_daily = b->daily.count;
-    ES_TRY(readings_of(b, &b->initial, slots, &p->initial));
-    ES_TRY(readings_of(b, &b->settings, slots, &p->settings));
-    ES_TRY(readings_of(b, &b->least_costs, slots, &p->least_costs));
-    ES_TRY(readings_of(b, &b->capacities, slots, &p->capacities));
-    return readings_of(b, &b->daily, slots, &p->daily);
+    return ES_OK;
 }
 
 static es_status build(builder *b)

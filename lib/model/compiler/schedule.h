@@ -45,4 +45,9 @@ typedef struct {
  * the nodes that are read. The graph is rewritten and cannot be added to afterwards. */
 es_status es_schedule(es_compiler *c, const es_plan *plan, es_program *program, uint32_t **slots);
 
+/* influence.c: `path` holds the readings that belong to a path, besides what the plan's blocks
+ * store. */
+es_status es_trace_inputs(es_compiler *c, const es_plan *plan, const es_nodes *path,
+                          const es_node *settings, es_program *program);
+
 #endif

@@ -50,11 +50,10 @@ static bool expand(sum *s, es_node at, int sign)
 
 static int by_draw(const void *left, const void *right)
 {
-    const term *a = left;
-    const term *b = right;
+    const term *a = left, *b = right;
     if (a->draw != b->draw)
-        return a->draw < b->draw ? -1 : 1;
-    return a->sign != b->sign ? a->sign - b->sign : (a->slot > b->slot) - (a->slot < b->slot);
+        return ES_COMPARE(a->draw, b->draw);
+    return a->sign != b->sign ? ES_COMPARE(a->sign, b->sign) : ES_COMPARE(a->slot, b->slot);
 }
 
 /* One draw's terms, with those that take it away first. */
@@ -85,8 +84,7 @@ es_status es_find_transits(es_context *ctx, const es_graph *graph, const bool *w
                            es_block *block)
 {
     term *terms = NULL;
-    size_t n_terms = 0;
-    size_t kept = 0;
+    size_t n_terms = 0, kept = 0;
     for (size_t i = 0; i < block->n_stores; i++) {
         sum s = {.nodes = graph->nodes, .slot = block->stores[i].slot};
         if (!whole[s.slot] || !expand(&s, block->stores[i].value, 1) || s.own != 1) {

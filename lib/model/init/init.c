@@ -1,9 +1,10 @@
 #include "epistage/region.h"
 
-#include "base/builtin.h"
+#include "io/builtin.h"
 #include "io/sheet.h"
 #include "io/words.h"
 #include "model/init/people.h"
+#include "model/loader.h"
 
 #include <errno.h>
 #include <math.h>
@@ -40,25 +41,11 @@ static void discard(void *data)
         (void)rmdir(f->path);
 }
 
-/* The file's name within the built-in model's folder, or NULL. */
-static const char *name_within(const es_builtin_file *file, const char *model)
-{
-    const char *rest = es_after(file->path, "models/");
-    rest = rest == NULL ? NULL : es_after(rest, model);
-    return rest != NULL && *rest == '/' && strchr(rest + 1, '/') == NULL ? rest + 1 : NULL;
-}
-
-static bool is_builtin(const char *model)
-{
-    for (size_t i = 0; i < es_n_builtin_files; i++)
-        if (name_within(&es_builtin_files[i], model) != NULL)
-            return true;
-    return false;
-}
-
 static es_status open_folder(es_context *ctx, const char *path, folder **f)
 {
-    if (is_builtin(path))
+    es_names builtin;
+    ES_TRY(es_builtin_model_files(ctx, path, &builtin));
+    if (builtin.count > 0)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "-m %s would mean the built-in model; choose another name, or ./%s", path,
                           path);
@@ -79,20 +66,19 @@ static es_status open_file(es_context *ctx, folder *f, const char *name, es_writ
     return es_writer_open(ctx, path, NULL, writer);
 }
 
-/* `only` is one file's name, or NULL for all. */
-static es_status copy_files(es_context *ctx, folder *f, const char *model, const char *only)
+static es_status say(es_context *ctx, es_writer *out, const char *text)
 {
-    for (const es_builtin_file *b = es_builtin_files; b < es_builtin_files + es_n_builtin_files;
-         b++) {
-        const char *name = name_within(b, model);
-        es_writer *writer;
-        if (name == NULL || (only != NULL && !es_equal(name, only)))
-            continue;
-        ES_TRY(open_file(ctx, f, name, &writer));
-        ES_TRY(es_write_bytes(ctx, writer, b->bytes, b->length));
-        ES_TRY(es_writer_finish(ctx, writer));
-    }
-    return ES_OK;
+    return text == NULL ? ES_FAILED : es_write_bytes(ctx, out, text, strlen(text));
+}
+
+static es_status copy_file(es_context *ctx, folder *f, const char *model, const char *name)
+{
+    const char *path;
+    es_writer *writer;
+    ES_ASSIGN(path, es_format(ctx, "models/%s/%s", model, name));
+    ES_TRY(open_file(ctx, f, name, &writer));
+    ES_TRY(say(ctx, writer, es_builtin_text(path)));
+    return es_writer_finish(ctx, writer);
 }
 
 /* Each table that init writes has two columns and a note. */
@@ -194,11 +180,6 @@ static es_status write_ages(es_context *ctx, folder *f, const es_people *people)
     return write_table(ctx, f, "population.csv", entries, ES_COUNT(entries));
 }
 
-static es_status say(es_context *ctx, es_writer *out, const char *text)
-{
-    return text == NULL ? ES_FAILED : es_write_bytes(ctx, out, text, strlen(text));
-}
-
 /* The model is loaded from its folder, so this also shows that what was written can be read. */
 static es_status finish(es_context *ctx, folder *f, es_writer *out)
 {
@@ -236,7 +217,7 @@ es_status es_init_region(es_context *ctx, const es_region *region, es_writer *ou
     ES_TRY(open_folder(ctx, region->folder, &f));
     ES_TRY(write_model(ctx, f, region, diseases[d].base, &people));
     ES_TRY(write_parameters(ctx, f, region, &people));
-    ES_TRY(copy_files(ctx, f, diseases[d].stages, "stages.csv"));
+    ES_TRY(copy_file(ctx, f, diseases[d].stages, "stages.csv"));
     if (people.by_age)
         ES_TRY(write_ages(ctx, f, &people));
     return finish(ctx, f, out);
@@ -245,11 +226,14 @@ es_status es_init_region(es_context *ctx, const es_region *region, es_writer *ou
 es_status es_init_copy(es_context *ctx, const char *path, const char *builtin, es_writer *out)
 {
     folder *f;
-    if (!is_builtin(builtin))
+    es_names files;
+    ES_TRY(es_builtin_model_files(ctx, builtin, &files));
+    if (files.count == 0)
         return ES_FAIL_AS(ctx, ES_USAGE, "--from %s: no such model; 'epistage describe' lists them",
                           builtin);
     ES_TRY(open_folder(ctx, path, &f));
-    ES_TRY(copy_files(ctx, f, builtin, NULL));
+    for (size_t i = 0; i < files.count; i++)
+        ES_TRY(copy_file(ctx, f, builtin, files.items[i]));
     /* A base such as a disease is no whole model, so the copy is not loaded. */
     f->finished = true;
     return say(ctx, out,

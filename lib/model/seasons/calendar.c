@@ -3,10 +3,10 @@
 
 #include "epistage/hub.h"
 #include "epistage/statistics.h"
+#include "io/words.h"
 #include "model/definitions.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { NORTH = 40, SOUTH = NORTH - 26, USUAL_WEEKS = 33, USUAL_SEASONS = 10, LEAST_WEEKS = 10 };
 /* More than this would be guessing at a peak; five weeks at the ends are an October unreported. */
@@ -31,9 +31,9 @@ typedef struct {
 static week_number number_of(const weekly *w, int index)
 {
     const es_date middle = w->first + ES_WEEK * index - 3;
-    const int year = (int)strtol(es_date_text(middle).text, NULL, 10);
+    const int year = es_civil(middle).year;
     int week = 1;
-    while (strtol(es_date_text(middle - ES_WEEK * week).text, NULL, 10) == year)
+    while (es_civil(middle - ES_WEEK * week).year == year)
         week++;
     return (week_number){year, week};
 }

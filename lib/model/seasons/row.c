@@ -44,8 +44,8 @@ static es_status stage_thresholds(es_context *ctx, const es_model *model, const 
     return ES_OK;
 }
 
-es_status es_seasons_write(es_context *ctx, const es_model *model, const es_seasons *found,
-                           const es_seasons_options *options, es_writer *out)
+static es_status levels_row(es_sheet *sheet, const es_model *model, const es_seasons *found,
+                            const double *thresholds, double leave)
 {
     /* Agencies read the level afresh each week, with no guard. */
     const char *const rule[][2] = {{"policy", "mem"},
@@ -55,21 +55,24 @@ es_status es_seasons_write(es_context *ctx, const es_model *model, const es_seas
                                    {"hold_days", "7"},
                                    {"second_indicator", "none"},
                                    {"safety_threshold", "never"}};
+    for (size_t l = 0; l < ES_N_SEASON_LEVELS; l++)
+        es_sheet_number(sheet, found->levels[l], "%s", es_season_levels[l]);
+    es_sheet_number(sheet, (double)found->n_seasons, "past_seasons");
+    for (size_t r = 0; r < ES_COUNT(rule); r++)
+        es_sheet_text(sheet, rule[r][1], "%s", rule[r][0]);
+    for (size_t s = 1; s < model->n_stages; s++)
+        es_sheet_text(sheet, es_level_text(thresholds[s]).text, "threshold_%s", model->stages[s]);
+    es_sheet_text(sheet, es_level_text(leave).text, "leave_%s", model->stages[1]);
+    return es_sheet_end_row(sheet);
+}
+
+es_status es_seasons_write(es_context *ctx, const es_model *model, const es_seasons *found,
+                           const es_seasons_options *options, es_writer *out)
+{
     double thresholds[ES_MAX_STAGES] = {0}, leave = 0;
+    es_sheet sheet = {ctx, out, .naming = true};
     ES_TRY(stage_thresholds(ctx, model, found, options != NULL ? options->levels : (es_names){0},
                             thresholds, &leave));
-    es_sheet sheet = {ctx, out, .naming = true};
-    for (int line = 0; line < 2; line++) {
-        for (size_t l = 0; l < ES_N_SEASON_LEVELS; l++)
-            es_sheet_number(&sheet, found->levels[l], "%s", es_season_levels[l]);
-        es_sheet_number(&sheet, (double)found->n_seasons, "past_seasons");
-        for (size_t r = 0; r < ES_COUNT(rule); r++)
-            es_sheet_text(&sheet, rule[r][1], "%s", rule[r][0]);
-        for (size_t s = 1; s < model->n_stages; s++)
-            es_sheet_text(&sheet, es_level_text(thresholds[s]).text, "threshold_%s",
-                          model->stages[s]);
-        es_sheet_text(&sheet, es_level_text(leave).text, "leave_%s", model->stages[1]);
-        ES_TRY(es_sheet_end_row(&sheet));
-    }
+    ES_TRY_ROW(&sheet, levels_row(&sheet, model, found, thresholds, leave));
     return ES_OK;
 }
