@@ -23,10 +23,10 @@ es_status es_writer_open(es_context *ctx, const char *path, const es_write_optio
  * touching ctx, so each thread can fill its own. */
 es_status es_writer_open_memory(es_context *ctx, const es_writer *like, es_writer **writer);
 const char *es_writer_bytes(const es_writer *memory, size_t *length);
-void es_writer_clear(es_writer *memory);
+void es_writer_clear(es_writer *memory); /* one for a table keeps its header */
 /* Collects cells for a table, with no CSV in between. The first row is its header. */
 es_status es_writer_open_table(es_context *ctx, es_writer **writer);
-/* The cells stay the writer's, and nothing more may be written to it. `name` is for messages. */
+/* The cells stay the writer's, and last until it is written to again. `name` is for messages. */
 es_status es_writer_table(es_context *ctx, const es_writer *writer, const char *name,
                           es_table *table);
 

@@ -2,7 +2,6 @@
 #include "engine/stamp/stamper.h"
 
 #include "engine/stamp/history.h"
-#include "epistage/stream.h"
 
 #include <math.h>
 
@@ -12,7 +11,7 @@ es_status es_stamper_open(es_context *ctx, const es_model *model, const es_run_o
                           es_writer *out, es_stamper *stamper)
 {
     *stamper = (es_stamper){{ctx, .naming = true}, model, *run, {ctx, out, .naming = true}};
-    return es_writer_open_memory(ctx, NULL, &stamper->sheet.out);
+    return es_writer_open_table(ctx, &stamper->sheet.out);
 }
 
 static es_status stamped_row(es_sheet *sheet, const es_row *row, const char *record)
@@ -46,25 +45,21 @@ static es_status write_rows(es_context *ctx, es_stamper *stamper, const es_table
     return ES_OK;
 }
 
-es_status es_stamper_flush(es_context *ctx, es_stamper *stamper)
+static es_status pass_on(es_context *ctx, es_stamper *stamper)
 {
-    es_context *scratch;
-    const es_stream *held;
-    es_reader *reader;
     es_table rows;
-    ES_TRY(es_context_child(ctx, &scratch));
-    ES_TRY(es_stream_written(scratch, "the output", stamper->sheet.out, &held));
-    ES_TRY(es_stream_open(scratch, held, &reader));
-    ES_TRY(es_reader_take(scratch, reader, SIZE_MAX, &rows));
+    ES_TRY(es_writer_table(ctx, stamper->sheet.out, "the output", &rows));
     if (stamper->stamped.naming)
         ES_TRY(stamped_row(&stamper->stamped, &(es_row){.header = rows.header}, ""));
     if (rows.n_rows > 0)
-        ES_TRY(write_rows(scratch, stamper, &rows));
+        ES_TRY(write_rows(ctx, stamper, &rows));
     es_writer_clear(stamper->sheet.out);
-    es_sheet again = {scratch, stamper->sheet.out, .naming = true};
-    es_sheet_texts(&again, NULL, rows.header->names, rows.header->n_columns);
-    ES_TRY(es_sheet_end_row(&again));
-    es_context_free(scratch);
+    return ES_OK;
+}
+
+es_status es_stamper_flush(es_context *ctx, es_stamper *stamper)
+{
+    ES_TRY_IN(ctx, scratch, pass_on(scratch, stamper));
     return ES_OK;
 }
 

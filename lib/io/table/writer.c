@@ -103,7 +103,7 @@ const char *es_writer_bytes(const es_writer *memory, size_t *length)
 
 void es_writer_clear(es_writer *memory)
 {
-    memory->length = memory->whole = 0;
+    memory->length = memory->whole = memory->separator == '\0' ? memory->header_length : 0;
     memory->in_row = false;
 }
 
