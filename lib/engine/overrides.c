@@ -1,6 +1,8 @@
 /* Parameter columns become overrides. One that is the same in every row is compiled in. */
 #include "engine/compiled.h"
 
+#include "engine/sets.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -9,17 +11,7 @@
 static es_status read_set(es_context *ctx, const es_model *model, const char *set,
                           const char **name, const char **value)
 {
-    const char *close = strchr(set, '[') == NULL ? NULL : strchr(set, ']');
-    const char *equals = strchr(set, '=');
-    if (close != NULL && equals > strchr(set, '['))
-        equals = strchr(close, '=');
-    if (equals == NULL || equals == set || equals[1 + strspn(equals + 1, " ")] == '\0')
-        return ES_FAIL_AS(ctx, ES_USAGE, "'%s' sets nothing; write NAME=VALUE", set);
-    size_t length = (size_t)(equals - set);
-    while (length > 0 && set[length - 1] == ' ')
-        length--;
-    ES_ASSIGN(*name, es_copy_n(ctx, set, length));
-    *value = equals + 1 + strspn(equals + 1, " ");
+    ES_TRY(es_set_split(ctx, set, name, value));
     if (es_column_role(model, *name) == ES_ROLE_PARAMETER)
         return ES_OK;
     const char *near = es_parameter_near(model, *name);

@@ -5,10 +5,30 @@
 
 #include <string.h>
 
+static char *trimmed(es_context *ctx, const char *first, const char *end)
+{
+    first += strspn(first, " ");
+    while (end > first && end[-1] == ' ')
+        end--;
+    return es_copy_n(ctx, first, (size_t)(end - first));
+}
+
+es_status es_set_split(es_context *ctx, const char *set, const char **name, const char **value)
+{
+    /* A stratum may have signs of its own: beta[age=65+]=1. */
+    const char *first = strpbrk(set, "[="), *close = strchr(set, ']');
+    const char *sign = strchr(first != NULL && *first == '[' && close != NULL ? close : set, '=');
+    if (sign == NULL || sign == set || sign[1 + strspn(sign + 1, " ")] == '\0')
+        return ES_FAIL_AS(ctx, ES_USAGE, "'%s' sets nothing; write NAME=VALUE", set);
+    ES_ASSIGN(*name, trimmed(ctx, set, sign));
+    ES_ASSIGN(*value, trimmed(ctx, sign + 1, sign + strlen(sign)));
+    return ES_OK;
+}
+
 /* What follows the name and any spaces, or "" if the set starts otherwise. */
 static const char *after_name(const char *set, const char *name)
 {
-    const char *rest = es_after(set, name);
+    const char *rest = es_after(set + strspn(set, " "), name);
     return rest == NULL ? "" : rest + strspn(rest, " ");
 }
 

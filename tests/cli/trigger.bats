@@ -99,3 +99,9 @@ days() {
     [ ! -s err ]
     [ "$(column stage row.csv)" = red ]
 }
+
+@test "spaces around a --set's sign change neither the stages nor what is said" {
+    local counts=$ROOT/data/examples/synthetic-hospital.csv
+    trigger --thresholds 10,20 --set window=7 --set indicator=icu "$counts" >want 2>&1
+    trigger --thresholds 10,20 --set 'window = 7 ' --set 'indicator = icu' "$counts" 2>&1 | cmp - want
+}

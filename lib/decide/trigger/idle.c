@@ -1,17 +1,15 @@
 /* `trigger` runs no model, so most of a model's parameters mean nothing to it. */
 #include "decide/trigger/watch.h"
 
+#include "engine/probe.h"
+#include "engine/sets.h"
 #include "engine/settings.h"
-
-#include <string.h>
 
 /* The policy without what only a simulation reads. */
 static es_status deciding_part(es_context *ctx, const es_case_options *what, es_policy *policy)
 {
-    es_cases *cases;
     es_settings settings;
-    ES_TRY(es_cases_make(ctx, what, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, NULL));
+    ES_TRY(es_probe(ctx, *what, 0, NULL, 0, &settings, NULL));
     *policy = settings.policy;
     policy->history_end = policy->constraint = 0;
     policy->site_trigger = policy->site_beds = policy->site_delay = policy->site_days = 0;
@@ -31,23 +29,20 @@ static bool same_policy(const es_policy *a, const es_policy *b)
 /* A number is idle if another gives the same policy, and other text if leaving it out does. */
 static es_status check_set(es_context *ctx, const es_watch *w, es_case_options what, size_t index)
 {
-    const char *set = what.sets[index], *sign = strchr(set, '='), *name, **sets;
+    const char *name, *value, **sets;
     es_setting_list list;
     es_policy given, other;
     double number;
-    if (sign == NULL)
-        return ES_OK;
-    ES_ASSIGN(name, es_copy_n(ctx, set, (size_t)(sign - set)));
+    ES_TRY(es_set_split(ctx, what.sets[index], &name, &value));
     ES_TRY(es_list_settings(ctx, w->model, &list));
     const size_t setting = es_find_setting(&list, name);
-    const bool numeric = es_parse_number(sign + 1, &number);
+    const bool numeric = es_parse_number(value, &number);
     if (setting != ES_NONE && (list.offsets[setting] == ES_NONE ? w->series != NULL : !numeric) &&
         !es_same_name(name, "constraint") && !es_same_name(name, "end_date"))
         return ES_OK;
     what.quiet = true;
     ES_TRY(deciding_part(ctx, &what, &given));
-    ES_NEW(ctx, sets, what.n_sets);
-    memcpy((void *)sets, (const void *)what.sets, what.n_sets * sizeof *sets);
+    ES_COPY(ctx, sets, what.sets, what.n_sets);
     what.sets = sets;
     if (numeric)
         ES_ASSIGN(sets[index],
@@ -62,10 +57,9 @@ static es_status check_set(es_context *ctx, const es_watch *w, es_case_options w
 es_status es_warn_of_idle_sets(es_context *ctx, const es_watch *w, const es_case_options *what,
                                const es_trigger_options *options)
 {
-    for (size_t i = options->n_sets - options->n_typed_sets; i < options->n_sets; i++) {
+    for (size_t i = options->n_sets - options->n_typed_sets; i < options->n_sets; i++)
         for (size_t k = 0; k < what->n_sets; k++)
             if (es_equal(what->sets[k], options->sets[i]))
                 ES_TRY_IN(ctx, scratch, check_set(scratch, w, *what, k));
-    }
     return ES_OK;
 }
