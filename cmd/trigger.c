@@ -93,7 +93,7 @@ int main(int argc, char **argv)
             "is needed. It starts in the mildest stage, unless --set start_stage says otherwise.",
         .examples = "epistage trigger --thresholds 10,20,120 data/examples/synthetic-hospital.csv\n"
                     "epistage trigger -m austin --last data/examples/synthetic-hospital.csv",
-        .shared = CLI_MODEL | CLI_SET | CLI_DAYS | CLI_REGIONS,
+        .shared = CLI_MODEL | CLI_SET | CLI_THREADS | CLI_DAYS | CLI_REGIONS,
         .options = options,
         .n_options = ES_COUNT(options),
         .idle = CLI_IDLE({"today", .without = "max-age"}),

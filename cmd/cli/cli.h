@@ -45,11 +45,13 @@ enum {
     CLI_MODEL = 1,     /* -m */
     CLI_SET = 2,       /* --set */
     CLI_SEED = 4,      /* --seed */
-    CLI_ENGINE = 8,    /* -j, --isa */
+    CLI_THREADS = 8,   /* -j */
     CLI_SHARD = 16,    /* --shard */
     CLI_DAYS = 32,     /* --from, --until */
     CLI_NOT_CSV = 64,  /* the output is no table: no --spreadsheet-safe */
     CLI_REGIONS = 128, /* --regions */
+    CLI_ISA = 256,     /* --isa */
+    CLI_ENGINE = CLI_THREADS | CLI_ISA,
 };
 
 typedef struct {

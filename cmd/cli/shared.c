@@ -44,11 +44,11 @@ es_status cli_list_options(es_context *ctx, cli_call *call)
         {CLI_SEED,
          {"seed", 0, CLI_TEXT, &call->unchecked.seed, "N",
           "the seed of the random numbers (default 1)"}},
-        {CLI_ENGINE,
+        {CLI_THREADS,
          {"threads", 'j', CLI_COUNT, &args->run.threads, "N",
           "threads to use (default: OMP_NUM_THREADS, or one per core); results do not depend on "
           "it"}},
-        {CLI_ENGINE,
+        {CLI_ISA,
          {"isa", 0, CLI_TEXT, &call->unchecked.isa, "NAME",
           "scalar, avx2, avx512 or neon (default: the best there is); results do not depend on "
           "it"}},

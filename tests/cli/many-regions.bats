@@ -195,7 +195,7 @@ merges() {
     awk 'BEGIN { print "date,region,admissions"
         for (d = 1; d <= 28; d++) for (r = 0; r < 400; r++) printf "2020-02-%02d,r%d,%d\n", d, r, r }' >big.csv
     mkdir spare
-    TMPDIR=spare trigger -q --thresholds 10,20,120 --last big.csv | cut -d, -f2 | tail -n +2 |
+    TMPDIR=spare trigger -q -j 3 --thresholds 10,20,120 --last big.csv | cut -d, -f2 | tail -n +2 |
         cmp - <(seq 0 399)
     rmdir spare
     TMPDIR=spare refuses 1 "set TMPDIR" trigger --thresholds 10,20,120 big.csv

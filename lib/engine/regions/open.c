@@ -180,7 +180,7 @@ es_status es_regions_open(es_context *ctx, const es_regions_options *options, es
 {
     es_regions *r;
     ES_NEW(ctx, r, 1);
-    *r = (es_regions){.options = *options, .input.rows = es_blank_table};
+    *r = (es_regions){.options = *options, .input.rows = es_blank_table, .home = ctx};
     if (options->observed && options->model != NULL)
         ES_TRY(es_model_load(ctx, options->model, &r->input.model));
     if (options->data != NULL)

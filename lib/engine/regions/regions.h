@@ -25,6 +25,9 @@ struct es_regions {
     const es_index *names; /* NULL if there are no regions */
     struct es_region_state *states;
     es_region_results results;
+    es_context *home; /* with the results and these two, it serves one region at a time */
+    es_index said;    /* every message and error */
+    bool lost_message;
 };
 
 /* file.c. `wanted` names the regions of the other inputs, or is NULL. */

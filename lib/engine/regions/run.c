@@ -6,16 +6,12 @@
 
 #include <omp.h>
 #include <stdatomic.h>
-#include <string.h>
 
-struct es_region_state {
-    es_context *keep;
+typedef struct es_region_state {
+    es_regions *regions;
     es_region_result *result;
-    es_index told;
-    bool lost_message;
-};
-
-typedef struct es_region_state state;
+    es_context *keep; /* NULL unless the region is at work, or has been visited */
+} state;
 
 typedef struct {
     es_regions *regions;
@@ -27,48 +23,54 @@ typedef struct {
     atomic_size_t taken;
 } pass;
 
-static es_status keep_message(state *s, es_level level, const char *text)
+/* Most regions say the same, so each text is stored once. */
+static es_status keep_text(es_regions *r, const char *text, const char **kept)
+{
+    size_t number;
+    ES_TRY(es_index_add_text(r->home, &r->said, text, &number));
+    *kept = es_index_key(&r->said, number);
+    return ES_OK;
+}
+
+static es_status keep_message(const state *s, es_message message)
 {
     es_region_result *result = s->result;
-    size_t number;
-    ES_TRY(es_index_add(s->keep, &s->told, text, strlen(text), &number));
-    if (number < result->n_messages)
-        return ES_OK;
-    ES_ASSIGN(text, es_copy(s->keep, text));
-    ES_PUSH(s->keep, result->messages, result->n_messages, (es_message){level, text});
+    ES_TRY(keep_text(s->regions, message.text, &message.text));
+    for (size_t m = 0; m < result->n_messages; m++)
+        if (result->messages[m].text == message.text)
+            return ES_OK;
+    ES_PUSH(s->regions->home, result->messages, result->n_messages, message);
     return ES_OK;
 }
 
 static void hear(void *data, es_level level, const char *text)
 {
-    state *s = data;
-    s->lost_message |= keep_message(s, level, text) != ES_OK;
+    const state *s = data;
+#pragma omp critical(es_region_results)
+    s->regions->lost_message |= keep_message(s, (es_message){level, text}) != ES_OK;
 }
 
-static void release(void *keep)
+static void release(void *regions)
 {
-    es_context_free(keep);
+    const es_regions *r = regions;
+    for (size_t i = 0; i < r->results.count; i++)
+        es_context_free(r->states[i].keep);
 }
 
-static es_status start(es_context *ctx, es_regions *r)
+static es_status start(es_regions *r)
 {
     es_region_results *all = &r->results;
     if (r->states != NULL)
         return ES_OK;
     *all = (es_region_results){.count = es_regions_count(r), .totals = r->options.totals};
-    ES_TRY(es_spool_new(ctx, &all->spool));
-    ES_NEW(ctx, all->results, all->count);
-    ES_NEW(ctx, r->states, all->count);
+    ES_TRY(es_spool_new(r->home, &all->spool));
+    ES_NEW(r->home, all->results, all->count);
+    ES_NEW(r->home, r->states, all->count);
     for (size_t i = 0; i < all->count; i++) {
-        state *s = &r->states[i];
-        s->result = &all->results[i];
-        s->result->name = r->names == NULL ? NULL : es_index_key(r->names, i);
-        s->keep = es_context_new(&(es_listener){.message = hear, .data = s});
-        if (s->keep == NULL)
-            return ES_FAIL(ctx, "out of memory");
-        ES_TRY(es_defer(ctx, release, s->keep));
+        all->results[i].name = r->names == NULL ? NULL : es_index_key(r->names, i);
+        r->states[i] = (state){r, &all->results[i], NULL};
     }
-    return ES_OK;
+    return es_defer(r->home, release, r);
 }
 
 static es_status take_table(es_context *ctx, const es_regions *r, size_t which, const char *name,
@@ -137,27 +139,37 @@ static es_status run_region(es_context *ctx, const pass *p, es_region_part *part
     return es_add_labels(ctx, table, labels, values.items, *labelled);
 }
 
+static es_status keep_outcome(es_context *ctx, const state *s, const es_writer *table)
+{
+    es_regions *r = s->regions;
+    if (r->lost_message || keep_text(r, es_error(s->keep), &s->result->error) != ES_OK)
+        return ES_FAIL(ctx, "out of memory");
+    return s->result->status == ES_OK && table != NULL
+               ? es_keep_result(ctx, r->results.spool, table, s->result)
+               : ES_OK;
+}
+
 /* A region's failure is kept for the end. Only one of the machine ends the pass. */
 static es_status try_region(es_context *ctx, const pass *p, size_t index)
 {
-    const state *s = &p->regions->states[index];
-    es_region_part part = {.index = index, .run = p->regions->options.run, .keep = s->keep};
+    state *s = &p->regions->states[index];
+    /* What a visit has kept, other regions may read to the end. */
+    const bool passing = s->keep == NULL && p->like != NULL;
     es_context *own;
     es_writer *table = NULL;
-    es_status status = ES_OK;
+    es_status status;
+    if (s->keep == NULL)
+        s->keep = es_context_new(&(es_listener){.message = hear, .data = s});
+    if (s->keep == NULL || es_context_child(s->keep, &own) != ES_OK)
+        return ES_FAIL(ctx, "out of memory");
+    es_region_part part = {.index = index, .run = p->regions->options.run, .keep = s->keep};
     part.run.threads = p->threads;
     part.run.shard = (es_shard){0};
-    if (es_context_child(s->keep, &own) != ES_OK)
-        return ES_FAIL(ctx, "out of memory");
     s->result->status = run_region(own, p, &part, &table);
-    s->result->error = es_error(s->keep);
-    if (s->result->status == ES_OK && table != NULL) {
 #pragma omp critical(es_region_results)
-        status = es_keep_result(ctx, p->regions->results.spool, table, s->result);
-    }
-    es_context_free(own);
-    if (s->lost_message)
-        return ES_FAIL(ctx, "out of memory");
+    status = keep_outcome(ctx, s, table);
+    es_context_free(passing ? s->keep : own);
+    s->keep = passing ? NULL : s->keep;
     return status;
 }
 
@@ -178,8 +190,8 @@ static es_status run_pass(es_context *ctx, pass *p)
 {
     const size_t threads = es_thread_count(&p->regions->options.run);
     const size_t count = p->slice.end - p->slice.first;
-    const size_t workers = count < threads ? count : threads;
-    ES_TRY(start(ctx, p->regions));
+    const size_t workers = ES_MIN(count, threads);
+    ES_TRY(start(p->regions));
     if (count == 0)
         return ES_OK;
     p->threads = threads / workers;
