@@ -72,8 +72,7 @@ es_status es_spool_add(es_context *ctx, es_spool *spool, const void *bytes, size
     for (size_t done = 0; done < length;) {
         if (spool->held == HELD_IN_MEMORY)
             ES_TRY(file_held(ctx, spool));
-        const size_t room = HELD_IN_MEMORY - spool->held;
-        const size_t count = length - done < room ? length - done : room;
+        const size_t count = ES_MIN(length - done, HELD_IN_MEMORY - spool->held);
         memcpy(spool->bytes + spool->held, (const char *)bytes + done, count);
         spool->held += count;
         done += count;
@@ -86,7 +85,7 @@ es_status es_spool_read(es_context *ctx, const es_spool *spool, es_extent extent
     size_t done = 0;
     while (done < extent.length && extent.offset + done < spool->filed) {
         const size_t left = extent.length - done, there = spool->filed - extent.offset - done;
-        const ssize_t count = pread(spool->file, (char *)bytes + done, left < there ? left : there,
+        const ssize_t count = pread(spool->file, (char *)bytes + done, ES_MIN(left, there),
                                     (off_t)(extent.offset + done));
         if (count <= 0)
             return fail(ctx);
@@ -96,4 +95,12 @@ es_status es_spool_read(es_context *ctx, const es_spool *spool, es_extent extent
         memcpy((char *)bytes + done, spool->bytes + (extent.offset + done - spool->filed),
                extent.length - done);
     return ES_OK;
+}
+
+es_status es_spool_text(es_context *ctx, const es_spool *spool, es_extent extent, const char **text)
+{
+    char *bytes;
+    ES_NEW(ctx, bytes, extent.length + 1);
+    *text = bytes;
+    return es_spool_read(ctx, spool, extent, bytes);
 }

@@ -15,5 +15,8 @@ size_t es_spool_size(const es_spool *spool);
 /* One thread at a time may add. While none does, any number may read. */
 es_status es_spool_add(es_context *ctx, es_spool *spool, const void *bytes, size_t length);
 es_status es_spool_read(es_context *ctx, const es_spool *spool, es_extent extent, void *bytes);
+/* A copy, with a NUL after it. */
+es_status es_spool_text(es_context *ctx, const es_spool *spool, es_extent extent,
+                        const char **text);
 
 #endif

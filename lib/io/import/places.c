@@ -2,6 +2,7 @@
 #include "io/import/steps.h"
 
 #include "io/builtin.h"
+#include "io/sheet.h"
 
 #include <string.h>
 
@@ -95,6 +96,13 @@ es_status es_warn_of_nested_places(es_context *ctx, const char *file, const es_i
     return ES_OK;
 }
 
+static es_status write_place(es_sheet *sheet, const es_mapping *m, const char *key)
+{
+    for (size_t c = 0; c < m->n_regions && c < 2; c++, key += strlen(key) + 1)
+        es_sheet_text(sheet, key, "%s", m->header->names[m->regions[c]]);
+    return es_sheet_end_row(sheet);
+}
+
 es_status es_import_regions(es_context *ctx, const es_import_options *options, es_writer *out)
 {
     es_reader *reader;
@@ -118,15 +126,9 @@ es_status es_import_regions(es_context *ctx, const es_import_options *options, e
                 ES_MOST_PLACES);
         ES_TRY(es_reader_next(ctx, reader, &row));
     }
-    for (size_t c = 0; c < mapping.n_regions && c < 2; c++)
-        es_write_text(out, mapping.header->names[mapping.regions[c]]);
-    ES_TRY(es_end_row(ctx, out));
-    for (size_t i = 0; i < places.count; i++) {
-        const char *first = es_index_key(&places, i);
-        es_write_text(out, first);
-        if (mapping.n_regions > 1)
-            es_write_text(out, first + strlen(first) + 1);
-        ES_TRY(es_end_row(ctx, out));
-    }
+    es_sheet sheet = {ctx, out, .naming = true};
+    ES_TRY(write_place(&sheet, &mapping, "\0"));
+    for (size_t i = 0; i < places.count; i++)
+        ES_TRY(write_place(&sheet, &mapping, es_index_key(&places, i)));
     return ES_OK;
 }

@@ -1,15 +1,16 @@
 /* From series to rows, which are held until it is known which columns have values. */
 #include "io/import/steps.h"
 
+#include "io/sheet.h"
+
 #include <math.h>
-#include <string.h>
 
 static double value_on(const es_counts *s, es_date date, es_review_mark *mark)
 {
     const es_count *c = es_count_on(s, date);
     if (c == NULL)
         return NAN;
-    *mark = c->mark > *mark ? c->mark : *mark;
+    *mark = ES_MAX(*mark, c->mark);
     return c->value;
 }
 
@@ -37,7 +38,7 @@ es_status es_add_rows(es_context *ctx, const es_counts *series, const es_counts 
         const es_date then = next_date(before, n, cursors[1], row.date);
         es_review_mark old_mark = row.mark = ES_UNMARKED;
         bool changed = false;
-        row.date = now < then ? now : then;
+        row.date = ES_MIN(now, then);
         if (row.date == ES_NEVER)
             return ES_OK;
         for (size_t s = 0; s < n; s++) {
@@ -47,8 +48,7 @@ es_status es_add_rows(es_context *ctx, const es_counts *series, const es_counts 
         }
         if (!changed && row.mark == old_mark)
             continue;
-        ES_NEW(ctx, row.values, n);
-        memcpy(row.values, values, n * sizeof *values);
+        ES_COPY(ctx, row.values, values, n);
         ES_PUSH(ctx, all->rows, all->n_rows, row);
     }
 }
@@ -63,8 +63,8 @@ static bool sum_up(es_context *ctx, const es_imported *all, size_t s)
         if (isnan(all->rows[r].values[s]))
             continue;
         weekly_steps += count++ > 0 && date - before == ES_WEEK;
-        first = date < first ? date : first;
-        last = date > last ? date : last;
+        first = ES_MIN(first, date);
+        last = ES_MAX(last, date);
         before = date;
     }
     if (count == 0)
@@ -76,7 +76,7 @@ static bool sum_up(es_context *ctx, const es_imported *all, size_t s)
                 es_date_text(first).text, es_date_text(last).text);
     else
         es_note(ctx, "%s: %zu %s%s from %s to %s, with %zu missing", all->series.items[s], count,
-                step == 1 ? "date" : "week", count == 1 ? "" : "s", es_date_text(first).text,
+                step == 1 ? "date" : "week", es_plural(count), es_date_text(first).text,
                 es_date_text(last).text, span > count ? span - count : 0);
     return true;
 }
@@ -89,6 +89,26 @@ static const char *stage_name(const es_import_options *options, const es_importe
         if (es_names_series(options->stage_names.items[i], name))
             return es_option_value(options->stage_names.items[i]);
     return name;
+}
+
+static es_status write_row(es_sheet *sheet, const es_import_options *options,
+                           const es_imported *all, const es_imported_row *row, const bool *kept,
+                           bool marked)
+{
+    const size_t stage = all->series.count - 1;
+    es_sheet_text(sheet, es_date_text(row->date).text, "date");
+    if (row->place != NULL)
+        es_sheet_text(sheet, row->place, "region");
+    for (size_t s = 0; s < stage; s++)
+        if (kept[s])
+            es_sheet_number(sheet, row->values[s], "%s", all->series.items[s]);
+    if (kept[stage])
+        es_sheet_text(sheet, stage_name(options, all, row->values[stage]), ES_STAGE_SERIES);
+    if (all->by_release)
+        es_sheet_text(sheet, es_date_text(row->release).text, "as_of");
+    if (marked)
+        es_sheet_text(sheet, es_review_marks[row->mark], ES_REVIEW_COLUMN);
+    return es_sheet_end_row(sheet);
 }
 
 es_status es_write_imported(es_context *ctx, const es_import_options *options,
@@ -108,31 +128,8 @@ es_status es_write_imported(es_context *ctx, const es_import_options *options,
                             "--until, and any warnings above");
     for (size_t r = 0; r < all->n_rows; r++)
         marked |= all->rows[r].mark != ES_UNMARKED;
-    es_write_text(out, "date");
-    if (all->rows->place != NULL)
-        es_write_text(out, "region");
-    for (size_t s = 0; s <= stage; s++)
-        if (kept[s])
-            es_write_text(out, all->series.items[s]);
-    if (all->by_release)
-        es_write_text(out, "as_of");
-    if (marked)
-        es_write_text(out, ES_REVIEW_COLUMN);
-    ES_TRY(es_end_row(ctx, out));
-    for (const es_imported_row *row = all->rows; row < all->rows + all->n_rows; row++) {
-        es_write_date(out, row->date);
-        if (row->place != NULL)
-            es_write_text(out, row->place);
-        for (size_t s = 0; s < stage; s++)
-            if (kept[s])
-                es_write_number(out, row->values[s]);
-        if (kept[stage])
-            es_write_text(out, stage_name(options, all, row->values[stage]));
-        if (all->by_release)
-            es_write_date(out, row->release);
-        if (marked)
-            es_write_text(out, es_review_marks[row->mark]);
-        ES_TRY(es_end_row(ctx, out));
-    }
+    es_sheet sheet = {ctx, out, .naming = true};
+    for (size_t r = 0; r < all->n_rows; r++)
+        ES_TRY_ROW(&sheet, write_row(&sheet, options, all, &all->rows[r], kept, marked));
     return ES_OK;
 }

@@ -1,7 +1,7 @@
 #include "epistage/split.h"
 
-#include "base/buffer.h"
 #include "io/regions/split.h"
+#include "io/sheet.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -66,34 +66,35 @@ static es_status read_split(es_context *ctx, const char *path, const es_read_opt
     }
 }
 
+static es_status write_row(es_sheet *sheet, const es_row *row, const bool *filled)
+{
+    for (size_t c = 0; c < row->header->n_columns; c++) {
+        const char *cell;
+        ES_TRY(es_cell_carried(sheet->ctx, row, c, &cell));
+        if (filled[c])
+            es_sheet_text(sheet, cell, "%s", row->header->names[c]);
+    }
+    return es_sheet_end_row(sheet);
+}
+
 /* Columns that only other regions fill are left out. */
 static es_status write_rows(es_context *ctx, const es_split_table *split, const char *name,
-                            es_writer *out)
+                            const char *folder, const char *file)
 {
     const size_t region = es_split_find(split, name), n_columns = split->header->n_columns;
-    es_table table;
+    es_sheet sheet = {ctx, .naming = true};
+    es_table table = {0};
     bool *filled;
-    if (region == ES_NONE)
-        return es_writer_finish(ctx, out);
-    ES_TRY(es_split_take(ctx, split, region, false, &table));
+    ES_TRY(open_file(ctx, folder, file, &sheet.out));
+    if (region != ES_NONE)
+        ES_TRY(es_split_take(ctx, split, region, false, &table));
     ES_NEW(ctx, filled, n_columns);
-    for (size_t c = 0; c < n_columns; c++) {
-        for (size_t r = 0; r < table.n_rows; r++)
+    for (size_t r = 0; r < table.n_rows; r++)
+        for (size_t c = 0; c < n_columns; c++)
             filled[c] |= *es_cell(&table.rows[r], c) != '\0';
-        if (filled[c])
-            es_write_text(out, table.header->names[c]);
-    }
-    ES_TRY(es_end_row(ctx, out));
-    for (size_t r = 0; r < table.n_rows; r++) {
-        for (size_t c = 0; c < n_columns; c++) {
-            const char *cell;
-            ES_TRY(es_cell_carried(ctx, &table.rows[r], c, &cell));
-            if (filled[c])
-                es_write_text(out, cell);
-        }
-        ES_TRY(es_end_row(ctx, out));
-    }
-    return es_writer_finish(ctx, out);
+    for (size_t r = 0; r < table.n_rows; r++)
+        ES_TRY_ROW(&sheet, write_row(&sheet, &table.rows[r], filled));
+    return es_writer_finish(ctx, sheet.out);
 }
 
 static es_status fill_folder(es_context *ctx, const char *folder, const char *name,
@@ -104,12 +105,15 @@ static es_status fill_folder(es_context *ctx, const char *folder, const char *na
     ES_TRY(open_file(ctx, folder, "name", &out));
     ES_TRY(es_write_bytes(ctx, out, name, strlen(name)));
     ES_TRY(es_writer_finish(ctx, out));
-    ES_TRY(open_file(ctx, folder, "region.csv", &out));
-    ES_TRY(write_rows(ctx, regions, name, out));
-    if (data->header == NULL)
-        return ES_OK;
-    ES_TRY(open_file(ctx, folder, "observed.csv", &out));
-    return write_rows(ctx, data, name, out);
+    ES_TRY(write_rows(ctx, regions, name, folder, "region.csv"));
+    return data->header == NULL ? ES_OK : write_rows(ctx, data, name, folder, "observed.csv");
+}
+
+static es_status list_folder(es_sheet *sheet, const char *path, const char *name)
+{
+    es_sheet_text(sheet, path, "folder");
+    es_sheet_text(sheet, name, "region");
+    return es_sheet_end_row(sheet);
 }
 
 static void tell_of_strangers(es_context *ctx, const es_split_table *regions,
@@ -129,6 +133,7 @@ es_status es_split_regions(es_context *ctx, const es_split_options *options, es_
 {
     es_split_table regions, data = {0};
     es_index folders = {0};
+    es_sheet sheet = {ctx, out, .naming = true};
     ES_TRY(read_split(ctx, options->regions, &options->read, true, &regions));
     if (regions.names.count == 0)
         return ES_FAIL(ctx, "%s has a header and no rows; add one for each region",
@@ -137,18 +142,17 @@ es_status es_split_regions(es_context *ctx, const es_split_options *options, es_
         ES_TRY(read_split(ctx, options->data, &options->read, false, &data));
     tell_of_strangers(ctx, &regions, &data);
     ES_TRY(make_folder(ctx, options->into));
-    ES_TRY(es_write_row(ctx, out, (const char *[]){"folder", "region"}, 2));
     for (size_t r = 0; r < regions.names.count; r++) {
         const char *name = es_index_key(&regions.names, r), *folder, *path;
         size_t number;
         ES_ASSIGN(folder, name_folder(ctx, name));
-        ES_TRY(es_index_add(ctx, &folders, folder, strlen(folder), &number));
+        ES_TRY(es_index_add_text(ctx, &folders, folder, &number));
         if (number != r)
             return ES_FAIL(ctx, "%s and %s would share the folder %s; rename one", name,
                            es_index_key(&regions.names, number), folder);
         ES_ASSIGN(path, es_format(ctx, "%s/%s", options->into, folder));
         ES_TRY_IN(ctx, scratch, fill_folder(scratch, path, name, &regions, &data));
-        ES_TRY(es_write_row(ctx, out, (const char *[]){path, name}, 2));
+        ES_TRY_ROW(&sheet, list_folder(&sheet, path, name));
     }
     return ES_OK;
 }

@@ -2,8 +2,6 @@
 
 #include "io/shard/format.h"
 
-#include <string.h>
-
 enum { MOST_NAMED = 10 };
 
 static void tell(es_context *ctx, es_level level, const char *region, const char *text)
@@ -20,15 +18,14 @@ static es_status tell_messages(es_context *ctx, const es_region_results *all)
     size_t *tellers = NULL, number;
     for (const es_region_result *r = all->results; r < end; r++)
         for (size_t m = 0; m < r->n_messages; m++) {
-            const char *text = r->messages[m].text;
-            ES_TRY(es_index_add(ctx, &texts, text, strlen(text), &number));
+            ES_TRY(es_index_add_text(ctx, &texts, r->messages[m].text, &number));
             ES_RESERVE(ctx, tellers, texts.count);
             tellers[number]++;
         }
     for (const es_region_result *r = all->results; r < end && tellers != NULL; r++)
         for (size_t m = 0; m < r->n_messages; m++) {
             const es_message *said = &r->messages[m];
-            number = es_index_find(&texts, said->text, strlen(said->text));
+            number = es_index_find_text(&texts, said->text);
             if (all->count == 1 || tellers[number] < all->count)
                 tell(ctx, said->level, r->name, said->text);
             else if (r == all->results)
@@ -83,7 +80,7 @@ static es_status write_result(es_context *ctx, const es_spool *spool, const es_r
                               es_writer *out)
 {
     const es_extent whole = {r->header.offset, r->header.length + r->rows.length};
-    char *bytes;
+    const char *bytes;
     ES_TRY(es_write_shard_line(ctx, out, ES_REGION_LINE "%s", r->name == NULL ? "" : r->name));
     for (size_t m = 0; m < r->n_messages; m++) {
         const es_message *said = &r->messages[m];
@@ -94,8 +91,7 @@ static es_status write_result(es_context *ctx, const es_spool *spool, const es_r
         es_warn(ctx, "%s is left out: %s", r->name == NULL ? "the input" : r->name, r->error);
         return es_write_shard_line(ctx, out, ES_FAILED_LINE "%d %s", (int)r->status, r->error);
     }
-    ES_NEW(ctx, bytes, whole.length);
-    ES_TRY(es_spool_read(ctx, spool, whole, bytes));
+    ES_TRY(es_spool_text(ctx, spool, whole, &bytes));
     return es_write_bytes(ctx, out, bytes, whole.length);
 }
 

@@ -28,7 +28,7 @@ static es_status find_region(es_context *ctx, es_split_table *split, const es_ro
                             ES_MAX_REGION_NAME);
     if (*name == '\0' && split->unnamed.line == 0)
         split->unnamed = (es_row){split->header, NULL, row->line};
-    ES_TRY(es_index_add(ctx, &split->names, name, strlen(name), region));
+    ES_TRY(es_index_add_text(ctx, &split->names, name, region));
     if (*region == ES_MAX_REGIONS)
         return ES_FAIL_CELL(ctx, row, split->column, "over the limit of %d regions; split the file",
                             ES_MAX_REGIONS);
@@ -54,12 +54,7 @@ es_status es_split_add(es_context *ctx, es_split_table *split, const es_row *row
     ES_TRY(es_spool_add(ctx, split->spool, &end, sizeof end));
     rows->last = (es_extent){start, es_spool_size(split->spool) - start};
     rows->bytes += rows->last.length;
-    if (++rows->count > ES_MOST_ROWS_IN_MEMORY ||
-        rows->bytes / ES_MEGABYTE >= ES_MOST_TABLE_MEGABYTES)
-        return ES_FAIL_CELL(ctx, row, ES_NONE,
-                            "over the limit of %d rows or %d MB in one table; split it",
-                            ES_MOST_ROWS_IN_MEMORY, ES_MOST_TABLE_MEGABYTES);
-    return ES_OK;
+    return es_check_table_size(ctx, row, ++rows->count, rows->bytes);
 }
 
 bool es_split_is_named(const es_split_table *split)
@@ -69,7 +64,7 @@ bool es_split_is_named(const es_split_table *split)
 
 size_t es_split_find(const es_split_table *split, const char *name)
 {
-    return es_index_find(&split->names, name, strlen(name));
+    return es_index_find_text(&split->names, name);
 }
 
 /* Each region has a dialect of its own, which remembers the warnings that it gave. */
@@ -80,9 +75,8 @@ static es_status copy_header(es_context *ctx, const es_header *whole, size_t lef
     struct es_dialect *dialect;
     const char **names;
     ES_NEW(ctx, header, 1);
-    ES_NEW(ctx, dialect, 1);
+    ES_COPY(ctx, dialect, whole->dialect, 1);
     ES_NEW(ctx, names, whole->n_columns);
-    *dialect = *whole->dialect;
     ES_NEW(ctx, dialect->columns, whole->n_columns);
     ES_NEW(ctx, dialect->warned, whole->n_columns);
     *header = (es_header){whole->file, names, 0, dialect};
@@ -119,7 +113,7 @@ static es_status read_rows(es_context *ctx, const es_split_table *split, size_t 
 static int by_line(const void *left, const void *right)
 {
     const es_row *a = left, *b = right;
-    return (a->line > b->line) - (a->line < b->line);
+    return ES_COMPARE(a->line, b->line);
 }
 
 es_status es_split_take(es_context *ctx, const es_split_table *split, size_t region, bool bare,
@@ -127,10 +121,10 @@ es_status es_split_take(es_context *ctx, const es_split_table *split, size_t reg
 {
     const size_t left_out = bare ? split->column : ES_NONE;
     const size_t end = region == ES_NONE ? split->names.count : region + 1;
-    es_row *rows;
+    es_row *rows = NULL;
     *table = (es_table){0};
     ES_TRY(copy_header(ctx, split->header, left_out, &table->header));
-    ES_ASSIGN(rows, es_reserve(ctx, NULL, 0, sizeof *rows));
+    ES_RESERVE(ctx, rows, 0);
     for (size_t r = region == ES_NONE ? 0 : region; r < end; r++) {
         ES_RESERVE(ctx, rows, table->n_rows + split->rows[r].count);
         ES_TRY(read_rows(ctx, split, r, left_out, table->header, rows + table->n_rows));

@@ -1,7 +1,7 @@
 /* Rows for all regions together. They are worked out from the regions' rows, so a merge can too. */
 #include "io/regions/join.h"
 
-#include "epistage/table.h"
+#include "io/sheet.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,8 +16,8 @@ typedef struct {
 } column;
 
 typedef struct {
-    es_row first;
-    double *sums; /* by column, weighted */
+    const char **keys; /* by column */
+    double *sums;      /* by column, weighted */
 } total;
 
 typedef struct {
@@ -73,13 +73,11 @@ static es_status add_row(es_context *ctx, es_context *scratch, totals *t, const 
     ES_RESERVE(ctx, t->totals, t->keys.count);
     total *sum = &t->totals[number];
     if (number == known) {
-        const char **cells;
         ES_NEW(ctx, sum->sums, width);
-        ES_NEW(ctx, cells, width);
+        ES_NEW(ctx, sum->keys, width);
         for (size_t c = 0; c < width; c++)
-            ES_ASSIGN(cells[c],
+            ES_ASSIGN(sum->keys[c],
                       es_copy(ctx, t->columns[c].is == KEY ? es_field(row, names[c]) : ""));
-        sum->first.cells = cells;
     }
     ES_TRY(es_cell_number(scratch, row, es_column(row->header, names[t->weight]), &weight));
     for (size_t c = 0; c < width && weight > 0; c++)
@@ -99,10 +97,9 @@ static es_status add_region(es_context *ctx, const es_region_results *all,
     es_context *scratch;
     es_reader *reader;
     es_table table;
-    char *text;
+    const char *text;
     ES_TRY(es_context_child(ctx, &scratch));
-    ES_NEW(scratch, text, whole.length + 1);
-    ES_TRY(es_spool_read(scratch, all->spool, whole, text));
+    ES_TRY(es_spool_text(scratch, all->spool, whole, &text));
     ES_TRY(es_reader_open_memory(scratch, r->name, text, whole.length, &ours, &reader));
     ES_TRY(es_reader_take(scratch, reader, ES_NONE, &table));
     if (t->header == NULL) {
@@ -116,42 +113,42 @@ static es_status add_region(es_context *ctx, const es_region_results *all,
     return ES_OK;
 }
 
-static void write_total(const totals *t, const total *sum, es_writer *out)
+static es_status write_total(es_sheet *sheet, const totals *t, const total *sum)
 {
+    const double *sums = sum->sums;
     for (size_t c = 0; c < t->header->n_columns; c++) {
         const column *how = &t->columns[c];
-        const double *sums = sum->sums;
+        if (!es_sheet_column(sheet, "%s", t->header->names[c]))
+            continue;
         if (how->is == RATIO)
-            es_write_number(out, sums[how->below] > 0 ? sums[how->above] / sums[how->below] : NAN);
+            es_write_number(sheet->out,
+                            sums[how->below] > 0 ? sums[how->above] / sums[how->below] : NAN);
         else if (how->is == MEAN || how->is == SUM)
-            es_write_number(out, how->is == SUM ? sums[c] : sums[c] / sums[t->weight]);
+            es_write_number(sheet->out, how->is == SUM ? sums[c] : sums[c] / sums[t->weight]);
         else
-            es_write_text(out,
-                          es_same_name(t->header->names[c], "region") ? ALL : sum->first.cells[c]);
+            es_write_text(sheet->out,
+                          es_same_name(t->header->names[c], "region") ? ALL : sum->keys[c]);
     }
+    return es_sheet_end_row(sheet);
 }
 
 es_status es_add_totals(es_context *ctx, es_region_results *all, const es_writer *like)
 {
     totals t = {.weight = ES_NONE};
     es_region_result *results;
-    es_writer *table;
+    es_sheet sheet = {ctx, .naming = true};
     for (const es_region_result *r = all->results; r < all->results + all->count; r++) {
         if (r->name == NULL || es_equal(r->name, ALL))
             return ES_FAIL(ctx, "'%s' is the name of the regions' totals; rename that region", ALL);
         if (r->header.length > 0)
             ES_TRY(add_region(ctx, all, r, &t));
     }
-    if (t.header == NULL)
+    if (t.keys.count == 0)
         return ES_OK;
-    ES_TRY(es_writer_open_memory(ctx, like, &table));
-    ES_TRY(es_write_row(ctx, table, t.header->names, t.header->n_columns));
-    for (size_t i = 0; i < t.keys.count; i++) {
-        write_total(&t, &t.totals[i], table);
-        ES_TRY(es_end_row(ctx, table));
-    }
+    ES_TRY(es_writer_open_memory(ctx, like, &sheet.out));
+    for (size_t i = 0; i < t.keys.count; i++)
+        ES_TRY_ROW(&sheet, write_total(&sheet, &t, &t.totals[i]));
     ES_NEW(ctx, results, all->count + 1);
-    memcpy(results, all->results, all->count * sizeof *results);
-    all->results = results;
-    return es_keep_result(ctx, all->spool, table, &results[all->count++]);
+    all->results = memcpy(results, all->results, all->count * sizeof *results);
+    return es_keep_result(ctx, all->spool, sheet.out, &results[all->count++]);
 }

@@ -16,11 +16,13 @@ es_status es_write_shard_line(es_context *ctx, es_writer *out, const char *forma
     va_end(args);
     if (line == NULL)
         return ES_FAILED;
+    const size_t length = strlen(line);
     for (char *c = strpbrk(line, "\r\n"); c != NULL; c = strpbrk(c, "\r\n"))
         *c = ' ';
-    es_write_cells(out, line, strlen(line));
+    line[length] = '\n';
+    const es_status status = es_write_bytes(ctx, out, line, length + 1);
     es_context_free(scratch);
-    return es_end_row(ctx, out);
+    return status;
 }
 
 typedef struct {
@@ -103,7 +105,7 @@ static size_t slice_start(size_t index, size_t count, size_t total)
 {
     if (index >= count)
         return total;
-    return total / count * index + (index < total % count ? index : total % count);
+    return total / count * index + ES_MIN(index, total % count);
 }
 
 es_slice es_slice_of(es_shard shard, size_t total)

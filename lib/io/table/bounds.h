@@ -2,6 +2,8 @@
 #ifndef EPISTAGE_IO_TABLE_BOUNDS_H
 #define EPISTAGE_IO_TABLE_BOUNDS_H
 
+#include "epistage/table.h"
+
 enum {
     ES_MEGABYTE = 1 << 20,
     ES_MOST_ROW_MEGABYTES = 16,
@@ -15,5 +17,8 @@ enum {
     /* How far a reader looks ahead to learn how a file spells its numbers and dates. */
     ES_SURVEY_MEGABYTES = 16,
 };
+
+/* Of a table in memory, whose newest row this is. */
+es_status es_check_table_size(es_context *ctx, const es_row *row, size_t n_rows, size_t bytes);
 
 #endif

@@ -31,6 +31,15 @@ es_status es_row_copy(es_context *ctx, const es_row *row, es_row *copy)
     return ES_OK;
 }
 
+es_status es_check_table_size(es_context *ctx, const es_row *row, size_t n_rows, size_t bytes)
+{
+    if (n_rows <= ES_MOST_ROWS_IN_MEMORY && bytes / ES_MEGABYTE < ES_MOST_TABLE_MEGABYTES)
+        return ES_OK;
+    return ES_FAIL_CELL(ctx, row, ES_NONE,
+                        "over the limit of %d rows or %d MB in one table; split it",
+                        ES_MOST_ROWS_IN_MEMORY, ES_MOST_TABLE_MEGABYTES);
+}
+
 es_status es_reader_take(es_context *ctx, es_reader *reader, size_t most, es_table *table)
 {
     *table = (es_table){.header = es_reader_header(reader)};
@@ -42,11 +51,7 @@ es_status es_reader_take(es_context *ctx, es_reader *reader, size_t most, es_tab
         if (row == NULL)
             break;
         bytes += size_of(row);
-        if (table->n_rows == ES_MOST_ROWS_IN_MEMORY ||
-            bytes / ES_MEGABYTE >= ES_MOST_TABLE_MEGABYTES)
-            return ES_FAIL_CELL(ctx, row, ES_NONE,
-                                "over the limit of %d rows or %d MB in one table; split it",
-                                ES_MOST_ROWS_IN_MEMORY, ES_MOST_TABLE_MEGABYTES);
+        ES_TRY(es_check_table_size(ctx, row, table->n_rows + 1, bytes));
         ES_RESERVE(ctx, rows, table->n_rows + 1);
         table->rows = rows;
         ES_TRY(es_row_copy(ctx, row, &rows[table->n_rows]));
