@@ -107,9 +107,8 @@ static es_status write_table(es_context *ctx, const es_region_week *weeks, size_
                              es_writer *out)
 {
     es_sheet sheet = {ctx, out, .naming = true};
-    ES_TRY(write_row(ctx, &sheet, weeks));
     for (size_t i = 0; i < count; i++)
-        ES_TRY(write_row(ctx, &sheet, &weeks[i]));
+        ES_TRY_ROW(&sheet, write_row(ctx, &sheet, &weeks[i]));
     return ES_OK;
 }
 

@@ -1,6 +1,8 @@
 #include "present/picture/kinds.h"
 #include "present/picture/regions.h"
 
+#include "io/sheet.h"
+
 typedef struct {
     const char *name, *natural, *fits, *needs, *takes;
     es_status (*draw)(es_context *ctx, es_subject *subject);
@@ -135,15 +137,17 @@ es_status es_warn_of_idle_options(es_context *ctx, const es_header *header,
     return ES_OK;
 }
 
+static es_status kind_row(es_sheet *sheet, const picture_kind *kind)
+{
+    es_sheet_text(sheet, kind->name, "kind");
+    es_sheet_text(sheet, kind->needs, "needs");
+    return es_sheet_end_row(sheet);
+}
+
 es_status es_list_kinds(es_context *ctx, es_writer *out)
 {
-    es_write_text(out, "kind");
-    es_write_text(out, "needs");
-    ES_TRY(es_end_row(ctx, out));
-    for (size_t k = 0; k < ES_COUNT(kinds); k++) {
-        es_write_text(out, kinds[k].name);
-        es_write_text(out, kinds[k].needs);
-        ES_TRY(es_end_row(ctx, out));
-    }
+    es_sheet sheet = {ctx, out, .naming = true};
+    for (size_t k = 0; k < ES_COUNT(kinds); k++)
+        ES_TRY_ROW(&sheet, kind_row(&sheet, &kinds[k]));
     return ES_OK;
 }

@@ -39,6 +39,26 @@ typedef struct {
     bool at_least; /* from a summary that has two limits apart, and not their joint share */
 } es_risk;
 
+/* Quantiles over the scenarios, on one date. */
+typedef struct {
+    double median, p5, p25, p75, p95, capacity;
+} es_course_point;
+
+typedef struct {
+    const char *name, *limit; /* the limit is "" if it has none */
+    double days;              /* that a value covers */
+    es_course_point *points;
+} es_course_series;
+
+enum { ES_MOST_SERIES = 6 }; /* in a chart */
+
+/* The scenarios under the chosen policy, on a grid of dates. Without series if it is not known. */
+typedef struct {
+    es_date origin, first, step; /* the origin is the last day of history */
+    size_t n_points, n_series;
+    es_course_series series[ES_MOST_SERIES];
+} es_course;
+
 typedef struct {
     const es_report_options *options;
     es_brief_input *sources;
@@ -67,7 +87,7 @@ typedef struct {
     bool simulated;          /* the report ran the scenarios itself, and can run them otherwise */
     const es_row *strictest; /* the summary of thresholds of 0, if they too pass the limit */
     bool fell_back;          /* the page is about the strictest stage, for want of a policy */
-    es_table course;         /* quantiles by series and date; it may have no rows */
+    es_course course;
 
     const char *place, *disease; /* "" if unknown */
     double population;           /* or NaN */
@@ -120,6 +140,8 @@ bool es_takes_no_measure(const es_policy *policy);
 const char *es_policy_of(const es_row *row);
 /* The number in a row's column, or NaN if the row, the column or the number is not there. */
 double es_row_number(const es_row *row, const char *column_format, ...) ES_PRINTF(2, 3);
+/* The same for a date, with ES_NO_DATE for none. */
+es_date es_row_date(const es_row *row, const char *column_format, ...) ES_PRINTF(2, 3);
 /* The chance of passing the limits that the policy must keep, from a summary's row. */
 es_risk es_summary_risk(const es_brief *brief, const es_row *row);
 
@@ -128,6 +150,8 @@ es_status es_find_situation(es_context *ctx, es_brief *brief);
 es_status es_find_stage(es_context *ctx, es_brief *brief);
 /* The row that holds the region's own values, or NULL. */
 const es_row *es_leading_row(const es_brief *brief);
+/* The output that the policy watches, the first of a sum; or else admissions. */
+const char *es_watched_output(const es_brief *brief);
 bool es_is_flow(const es_brief *brief, double sum);
 /* The days that the page's figures for it cover, and a policy's level in those units. */
 double es_shown_days(const es_brief *brief, double sum);
@@ -150,8 +174,6 @@ const char *es_per_words(const es_brief *brief, double sum);
 const char *es_gauge_words(es_context *ctx, const es_brief *brief, double sum, double window);
 /* A policy's name, such as 10/20/120, in the page's units. */
 const char *es_shown_name(es_context *ctx, const es_brief *brief, const char *name);
-/* The median among the scenarios that reach it, or ES_NO_DATE. */
-es_date es_date_reached(const es_row *summary, const char *stage);
 void es_tell_reach(es_page *page, const es_brief *brief, size_t stage);
 
 /* trial_table.c. A NULL row of a summary is a trial that could not be run. */

@@ -9,37 +9,38 @@ enum {
     DAYS_BEFORE = 16 * ES_WEEK, /* of a replayed history */
     NEAR_DAYS = 4 * ES_WEEK,
     SEASON_DAYS = 16 * ES_WEEK, /* ahead, in the first chart */
-    MOST_DAILY = 2 * 365,       /* a longer period is drawn by the week */
-    MOST_SERIES = 6
+    MOST_DAILY = 2 * 365        /* a longer period is drawn by the week */
 };
 
-typedef struct {
-    size_t output, limit; /* among the daily rows'; the limit may be ES_NONE */
-    double days;          /* that a value covers */
-} series;
-
-/* A grid of dates, and each path's value and capacity for each series on each. */
+/* Each path's value and capacity, for each series of the course on each of its dates. */
 typedef struct {
     es_daily *daily;
-    series series[MOST_SERIES];
-    size_t n_series, n_points, n_paths;
-    es_date origin, first, step;
+    es_course *course;
+    size_t outputs[ES_MOST_SERIES], limits[ES_MOST_SERIES]; /* of the daily rows; or ES_NONE */
     float **paths;
+    size_t n_paths;
 } grid;
+
+static es_date date_at(const es_course *course, size_t point)
+{
+    return course->first + (es_date)point * course->step;
+}
 
 static void add_series(const es_brief *brief, grid *g, const char *name, size_t limit)
 {
     const size_t output = es_daily_output(g->daily, name);
     const size_t own = brief->model != NULL ? es_model_output(brief->model, name) : ES_NONE;
-    for (series *s = g->series; s < g->series + g->n_series; s++)
-        if (s->output == output) {
-            s->limit = s->limit == ES_NONE ? limit : s->limit;
-            return;
-        }
-    if (output != ES_NONE && g->n_series < MOST_SERIES)
-        g->series[g->n_series++] =
-            (series){output, limit,
-                     own != ES_NONE && es_shown_days(brief, (double)own) == ES_WEEK ? ES_WEEK : 1};
+    const bool weekly = own != ES_NONE && es_shown_days(brief, (double)own) == ES_WEEK;
+    size_t s = 0;
+    while (s < g->course->n_series && g->outputs[s] != output)
+        s++;
+    if (s < g->course->n_series) {
+        g->limits[s] = g->limits[s] == ES_NONE ? limit : g->limits[s];
+    } else if (output != ES_NONE && s < ES_MOST_SERIES) {
+        g->outputs[s] = output;
+        g->limits[s] = limit;
+        g->course->series[g->course->n_series++].days = weekly ? ES_WEEK : 1;
+    }
 }
 
 /* The indicator, then each census that has a capacity, the constrained ones first. */
@@ -49,40 +50,41 @@ static void plan_grid(const es_brief *brief, const es_daily_path *path, grid *g)
     const es_daily *daily = g->daily;
     const es_date history = (es_date)es_daily_first_staged(path);
     const es_date ahead = (es_date)path->n_days - history;
-    add_series(brief, g,
-               policy->indicator >= 0 ? brief->model->outputs[(size_t)policy->indicator].name
-                                      : "admissions",
-               ES_NONE);
+    es_course *course = g->course;
+    add_series(brief, g, es_watched_output(brief), ES_NONE);
     for (int constrained = 1; constrained >= 0; constrained--)
         for (size_t l = 0; l < daily->n_limits; l++)
             if (es_is_constrained(daily->limits, l, policy->constraint) == constrained &&
                 (constrained || isfinite(path->capacities[l][path->n_days - 1])))
                 add_series(brief, g, daily->limits[l].output_name, l);
-    g->step = brief->weekly || ahead > MOST_DAILY ? ES_WEEK : 1;
-    for (size_t s = 0; s < g->n_series; s++)
-        g->step = g->series[s].days > 1 ? ES_WEEK : g->step;
-    g->origin = path->first + history - 1;
-    const es_date back = (history < DAYS_BEFORE ? history : DAYS_BEFORE) / g->step;
-    g->first = g->origin + g->step * (1 - back);
-    g->n_points = (size_t)back + (size_t)(ahead / g->step);
+    course->step = brief->weekly || ahead > MOST_DAILY ? ES_WEEK : 1;
+    for (size_t s = 0; s < course->n_series; s++)
+        course->step = course->series[s].days > 1 ? ES_WEEK : course->step;
+    const es_date back = ES_MIN(history, DAYS_BEFORE) / course->step;
+    course->origin = path->first + history - 1;
+    course->first = course->origin + course->step * (1 - back);
+    course->n_points = (size_t)back + (size_t)(ahead / course->step);
+    if (course->n_points == 0)
+        course->n_series = 0;
 }
 
 static es_status take_path(es_context *ctx, grid *g, const es_daily_path *path)
 {
+    const es_course *course = g->course;
     float *values;
-    ES_NEW(ctx, values, 2 * g->n_series * g->n_points);
+    ES_NEW(ctx, values, 2 * course->n_series * course->n_points);
     ES_PUSH(ctx, g->paths, g->n_paths, values);
-    for (const series *s = g->series; s < g->series + g->n_series; s++)
-        for (size_t p = 0; p < g->n_points; p++) {
-            const es_date day = g->first + (es_date)p * g->step - path->first;
-            const es_date span = g->daily->outputs[s->output].is_flow ? g->step : 1;
+    for (size_t s = 0; s < course->n_series; s++)
+        for (size_t p = 0; p < course->n_points; p++) {
+            const size_t output = g->outputs[s], limit = g->limits[s];
+            const es_date day = date_at(course, p) - path->first;
+            const es_date span = g->daily->outputs[output].is_flow ? course->step : 1;
             const bool within = day + 1 >= span && day < (es_date)path->n_days;
             double total = within ? 0 : NAN;
             for (es_date d = 0; within && d < span; d++)
-                total += path->outputs[s->output][day - d];
-            *values++ = (float)(total / span * s->days);
-            *values++ =
-                within && s->limit != ES_NONE ? (float)path->capacities[s->limit][day] : NAN;
+                total += path->outputs[output][day - d];
+            *values++ = (float)(total / span * course->series[s].days);
+            *values++ = within && limit != ES_NONE ? (float)path->capacities[limit][day] : NAN;
         }
     return ES_OK;
 }
@@ -97,33 +99,13 @@ static size_t sorted_at(const grid *g, size_t slot, double *sorted)
     return count;
 }
 
-/* The columns are those of `forecast`, so that its picture serves. */
-static es_status write_grid(es_context *ctx, const es_brief *brief, const grid *g, es_writer *out)
+static es_course_point point_at(const grid *g, size_t place, double *sorted)
 {
-    static const char *const names[] = {"series", "limit", "origin", "date", "days", "basis",
-                                        "median", "p5",    "p25",    "p75",  "p95",  "capacity"};
-    static const double levels[] = {0.5, 0.05, 0.25, 0.75, 0.95};
-    double *sorted;
-    ES_NEW(ctx, sorted, g->n_paths);
-    ES_TRY(es_write_row(ctx, out, names, ES_COUNT(names)));
-    for (size_t i = 0; i < g->n_series * g->n_points; i++) {
-        const series *s = &g->series[i / g->n_points];
-        const char *name = g->daily->outputs[s->output].name;
-        size_t count = sorted_at(g, 2 * i, sorted);
-        es_write_text(out, name);
-        es_write_text(out, s->limit != ES_NONE ? g->daily->limits[s->limit].name : "");
-        es_write_date(out, g->origin);
-        es_write_date(out, g->first + (es_date)(i % g->n_points) * g->step);
-        es_write_number(out, s->days);
-        es_write_text(
-            out, es_row_number(es_leading_row(brief), "observed_%s", name) == 0 ? "assumed" : "");
-        for (size_t l = 0; l < ES_COUNT(levels); l++)
-            es_write_number(out, count > 0 ? es_quantile(sorted, count, levels[l]) : NAN);
-        count = sorted_at(g, 2 * i + 1, sorted);
-        es_write_number(out, count > 0 ? es_order_statistic(sorted, count, 0.5) : NAN);
-        ES_TRY(es_end_row(ctx, out));
-    }
-    return ES_OK;
+    const double capacity = es_order_statistic(sorted, sorted_at(g, 2 * place + 1, sorted), 0.5);
+    const size_t count = sorted_at(g, 2 * place, sorted);
+    return (es_course_point){es_quantile(sorted, count, 0.5),  es_quantile(sorted, count, 0.05),
+                             es_quantile(sorted, count, 0.25), es_quantile(sorted, count, 0.75),
+                             es_quantile(sorted, count, 0.95), capacity};
 }
 
 static bool is_chosen(const es_brief *brief, const es_daily *daily, const es_daily_group *group)
@@ -136,11 +118,13 @@ static bool is_chosen(const es_brief *brief, const es_daily *daily, const es_dai
     return es_equal(group->policy, es_policy_of(row));
 }
 
-static es_status follow_paths(es_context *ctx, const es_brief *brief, es_writer *out, bool *any)
+/* The paths are held in ctx, and the course in `home`. */
+static es_status follow_paths(es_context *ctx, es_context *home, es_brief *brief)
 {
     const es_daily_choice all = {.model = brief->options->model};
     const es_daily_path *path;
-    grid g = {0};
+    grid g = {.course = &brief->course};
+    double *sorted;
     ES_TRY(es_daily_of_stream(ctx, brief->daily, all, &g.daily));
     ES_TRY(es_daily_next(ctx, g.daily, &path));
     while (path != NULL) {
@@ -151,58 +135,41 @@ static es_status follow_paths(es_context *ctx, const es_brief *brief, es_writer 
         }
         ES_TRY(es_daily_next(ctx, g.daily, &path));
     }
-    *any = g.n_series * g.n_points > 0;
-    return *any ? write_grid(ctx, brief, &g, out) : ES_OK;
+    ES_NEW(ctx, sorted, g.n_paths);
+    for (size_t s = 0; s < g.course->n_series; s++) {
+        es_course_series *series = &g.course->series[s];
+        ES_ASSIGN(series->name, es_copy(home, g.daily->outputs[g.outputs[s]].name));
+        ES_ASSIGN(series->limit,
+                  es_copy(home, g.limits[s] != ES_NONE ? g.daily->limits[g.limits[s]].name : ""));
+        ES_NEW(home, series->points, g.course->n_points);
+        for (size_t p = 0; p < g.course->n_points; p++)
+            series->points[p] = point_at(&g, s * g.course->n_points + p, sorted);
+    }
+    return ES_OK;
 }
 
 es_status es_follow_course(es_context *ctx, es_brief *brief)
 {
-    es_writer *out;
-    bool any = false;
-    if (brief->daily == NULL || brief->chosen_case == NULL)
-        return ES_OK;
-    ES_TRY(es_writer_open_table(ctx, &out));
-    ES_TRY_IN(ctx, scratch, follow_paths(scratch, brief, out, &any));
-    return any ? es_writer_table(ctx, out, "the course of the scenarios", &brief->course) : ES_OK;
+    brief->course = (es_course){0};
+    if (brief->daily != NULL && brief->chosen_case != NULL)
+        ES_TRY_IN(ctx, scratch, follow_paths(scratch, ctx, brief));
+    return ES_OK;
 }
 
-static es_date date_of(const es_row *row, const char *column)
+static es_date days_ahead(const es_course *course, size_t point)
 {
-    es_date date = 0;
-    (void)es_parse_date(es_field(row, column), &date);
-    return date;
-}
-
-/* A series' rows for the end of each of the next four weeks; returns how many there are. */
-static size_t find_weeks(const es_table *course, const char *name, const es_row **weeks)
-{
-    size_t count = 0;
-    for (const es_row *row = course->rows; row < course->rows + course->n_rows; row++) {
-        const es_date ahead = date_of(row, "date") - date_of(row, "origin");
-        if (ahead > 0 && ahead <= NEAR_DAYS && ahead % ES_WEEK == 0 &&
-            es_equal(es_field(row, "series"), name))
-            weeks[count++] = row;
-    }
-    return count;
-}
-
-static bool starts_series(const es_table *course, const es_row *row)
-{
-    return row == course->rows || !es_equal(es_field(row, "series"), es_field(row - 1, "series"));
+    return date_at(course, point) - course->origin;
 }
 
 bool es_capacity_range(const es_brief *brief, const char *limit, es_date days, es_interval *range)
 {
-    const es_table *course = &brief->course;
+    const es_course *course = &brief->course;
     *range = (es_interval){NAN, NAN};
-    for (size_t r = 0; r < course->n_rows; r++) {
-        const es_row *row = &course->rows[r];
-        const es_date ahead = date_of(row, "date") - date_of(row, "origin");
-        if (ahead > 0 && ahead <= days && es_equal(es_field(row, "limit"), limit)) {
-            const double capacity = es_row_number(row, "capacity");
-            *range = (es_interval){fmin(range->lo, capacity), fmax(range->hi, capacity)};
-        }
-    }
+    for (const es_course_series *s = course->series; s < course->series + course->n_series; s++)
+        for (size_t p = 0; es_equal(s->limit, limit) && p < course->n_points; p++)
+            if (days_ahead(course, p) > 0 && days_ahead(course, p) <= days)
+                *range = (es_interval){fmin(range->lo, s->points[p].capacity),
+                                       fmax(range->hi, s->points[p].capacity)};
     return !isnan(range->lo);
 }
 
@@ -237,7 +204,7 @@ void es_tell_four_weeks(es_page *page, const es_brief *brief)
     if (isnan(es_row_number(row, "p_over_capacity_4w")) || brief->risk.scenarios == 1)
         return;
     es_html(page, "<div>\n<h2>Four weeks to %s</h2>\n",
-            es_long_date_text(date_of(row, "first_date") + NEAR_DAYS - 1).text);
+            es_long_date_text(es_row_date(row, "first_date") + NEAR_DAYS - 1).text);
     for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++)
         if (es_is_constrained(limits, l, brief->settings.policy.constraint) ||
             es_row_number(row, "p_over_%s_4w", limits[l].name) > 0)
@@ -247,76 +214,95 @@ void es_tell_four_weeks(es_page *page, const es_brief *brief)
 
 static void tell_weeks(es_page *page, const es_brief *brief)
 {
-    const es_table *course = &brief->course;
-    const es_row *weeks[NEAR_DAYS / ES_WEEK];
-    const size_t count = find_weeks(course, es_field(course->rows, "series"), weeks);
+    const es_course *course = &brief->course;
+    size_t weeks[NEAR_DAYS / ES_WEEK], count = 0;
+    for (size_t p = 0; p < course->n_points && days_ahead(course, p) <= NEAR_DAYS; p++)
+        if (days_ahead(course, p) > 0 && days_ahead(course, p) % ES_WEEK == 0)
+            weeks[count++] = p;
+    if (count == 0)
+        return;
     es_html(page, "<table>\n<thead><tr><th>Median, and 90% of scenarios</th>");
     for (size_t w = 0; w < count; w++) {
-        const es_civil_date date = es_civil(date_of(weeks[w], "date"));
+        const es_civil_date date = es_civil(date_at(course, weeks[w]));
         es_appendf(&page->html, "<th>%d&nbsp;%.3s</th>", date.day, es_month_name(date.month));
     }
     es_html(page, "</tr></thead>\n<tbody>\n");
-    for (const es_row *row = course->rows; row < course->rows + course->n_rows; row++) {
-        const char *name = es_field(row, "series");
-        if (!starts_series(course, row))
-            continue;
-        const size_t own = brief->model != NULL ? es_model_output(brief->model, name) : ES_NONE;
-        es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>", es_series_words(name),
+    for (const es_course_series *s = course->series; s < course->series + course->n_series; s++) {
+        const size_t own = brief->model != NULL ? es_model_output(brief->model, s->name) : ES_NONE;
+        es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>", es_series_words(s->name),
                 own != ES_NONE ? es_per_words(brief, (double)own) : "");
-        for (size_t w = 0, n = find_weeks(course, name, weeks); w < n; w++)
-            es_html(page, "<td>%s<small>%s to&nbsp;%s</small></td>",
-                    es_about(es_row_number(weeks[w], "median")).text,
-                    es_about(es_row_number(weeks[w], "p5")).text,
-                    es_about(es_row_number(weeks[w], "p95")).text);
+        for (size_t w = 0; w < count; w++) {
+            const es_course_point *point = &s->points[weeks[w]];
+            es_html(page, "<td>%s<small>%s to&nbsp;%s</small></td>", es_about(point->median).text,
+                    es_about(point->p5).text, es_about(point->p95).text);
+        }
         es_html(page, "</tr>\n");
     }
     es_html(page, "</tbody>\n</table>\n");
 }
 
-static bool is_long(const es_table *course)
+static bool is_long(const es_course *course)
 {
-    return date_of(&course->rows[course->n_rows - 1], "date") >
-           date_of(course->rows, "origin") + 2 * SEASON_DAYS;
+    return course->n_series > 0 && days_ahead(course, course->n_points - 1) > 2 * SEASON_DAYS;
+}
+
+/* The columns are those of `forecast`, so that its picture serves. */
+static es_status point_row(es_sheet *sheet, const es_brief *brief, const es_course_series *series,
+                           size_t p)
+{
+    const bool assumed = es_row_number(es_leading_row(brief), "observed_%s", series->name) == 0;
+    const es_course_point *point = &series->points[p];
+    es_sheet_text(sheet, series->name, "series");
+    es_sheet_text(sheet, es_date_text(brief->course.origin).text, "origin");
+    es_sheet_text(sheet, es_date_text(date_at(&brief->course, p)).text, "date");
+    es_sheet_number(sheet, series->days, "days");
+    es_sheet_text(sheet, assumed ? "assumed" : "", "basis");
+    es_sheet_number(sheet, point->median, "median");
+    es_sheet_number(sheet, point->p5, "p5");
+    es_sheet_number(sheet, point->p25, "p25");
+    es_sheet_number(sheet, point->p75, "p75");
+    es_sheet_number(sheet, point->p95, "p95");
+    es_sheet_number(sheet, point->capacity, "capacity");
+    return es_sheet_end_row(sheet);
 }
 
 /* The counts were reviewed, and their warnings given, when they were first read. */
 static es_status add_chart(es_context *ctx, es_page *page, const es_brief *brief, bool whole)
 {
     es_picture_options options = es_picture_of(brief, "forecast");
-    const es_table *course = &brief->course;
+    const es_course *course = &brief->course;
+    es_sheet sheet = {ctx, .naming = true};
     const es_stream *stream;
     es_context *quiet;
+    es_table table;
     options.rule = brief->has_rule && !brief->fell_back ? &brief->settings.policy : NULL;
     options.title =
         whole ? "The whole period, under this policy" : "This season, under this policy";
     if (!whole)
-        options.until = date_of(course->rows, "origin") + SEASON_DAYS;
-    es_row *rows = NULL;
-    size_t count = 0;
+        options.until = course->origin + SEASON_DAYS;
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
     /* Over a long period, a point a week looks the same in a seventh of the bytes. */
-    for (const es_row *row = course->rows; row < course->rows + course->n_rows; row++)
-        if (!whole || !is_long(course) ||
-            (date_of(row, "date") - date_of(row, "origin")) % ES_WEEK == 0)
-            ES_PUSH(ctx, rows, count, *row);
-    ES_TRY(es_stream_of_table(ctx, (es_table){course->header, rows, count}, &stream));
+    for (size_t s = 0; s < course->n_series; s++)
+        for (size_t p = 0; p < course->n_points; p++)
+            if (!whole || !is_long(course) || days_ahead(course, p) % ES_WEEK == 0)
+                ES_TRY_ROW(&sheet, point_row(&sheet, brief, &course->series[s], p));
+    ES_TRY(es_writer_table(ctx, sheet.out, "the course of the scenarios", &table));
+    ES_TRY(es_stream_of_table(ctx, table, &stream));
     ES_TRY(es_context_quiet(ctx, &quiet));
     return es_html_picture(quiet, page, stream, &options);
 }
 
 es_status es_tell_coming_weeks(es_context *ctx, es_page *page, const es_brief *brief)
 {
-    const es_row *weeks[NEAR_DAYS / ES_WEEK];
-    if (brief->course.n_rows == 0)
+    if (brief->course.n_series == 0)
         return ES_OK;
     es_html(page, "<h2>The coming weeks</h2>\n");
-    if (brief->risk.scenarios > 1 &&
-        find_weeks(&brief->course, es_field(brief->course.rows, "series"), weeks) > 0)
+    if (brief->risk.scenarios > 1)
         tell_weeks(page, brief);
     return add_chart(ctx, page, brief, !is_long(&brief->course));
 }
 
 es_status es_tell_whole_course(es_context *ctx, es_page *page, const es_brief *brief)
 {
-    return brief->course.n_rows > 0 && is_long(&brief->course) ? add_chart(ctx, page, brief, true)
-                                                               : ES_OK;
+    return is_long(&brief->course) ? add_chart(ctx, page, brief, true) : ES_OK;
 }

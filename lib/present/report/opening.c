@@ -16,7 +16,7 @@ static void tell_dates(es_page *page, const es_brief *brief)
     const es_date age = options->today - newest;
     /* A report may take a week to come, beyond the days that it covers. */
     const size_t usual = ES_WEEK + (brief->weekly ? ES_WEEK : 1);
-    es_date first;
+    const es_date first = es_row_date(brief->chosen_case, "first_date");
     es_html(page, "<p class=\"quiet\">Brief");
     if (options->title != NULL && *brief->place != '\0')
         es_html(page, " for %s", brief->place);
@@ -36,9 +36,7 @@ static void tell_dates(es_page *page, const es_brief *brief)
                 "<p class=\"warning\" role=\"note\"><strong>The data are stale.</strong> The "
                 "newest count was %s days old on %s, the date of this page.</p>\n",
                 es_rounded_text(age, 1).text, es_long_date_text(options->today).text);
-    if (counted && brief->chosen_case != NULL &&
-        es_parse_date(es_field(brief->chosen_case, "first_date"), &first) &&
-        newest >= first + ES_WEEK - 1)
+    if (counted && first != ES_NO_DATE && newest >= first + ES_WEEK - 1)
         es_html(page,
                 "<p class=\"warning\" role=\"note\"><strong>The outlook is older than the "
                 "counts.</strong> It starts on %s, and has seen nothing since.</p>\n",
@@ -50,9 +48,8 @@ static void tell_no_policy(es_page *page, const es_brief *brief)
     const es_model *model = brief->model;
     const es_row *row = brief->strictest;
     const char *stage = model->stages[model->n_stages - 1];
-    const es_date soonest = es_date_reached(row, stage);
-    const bool late =
-        soonest != ES_NO_DATE && !es_equal(es_date_text(soonest).text, es_field(row, "first_date"));
+    const es_date soonest = es_row_date(row, "date_reach_%s_median", stage);
+    const bool late = soonest != ES_NO_DATE && soonest != es_row_date(row, "first_date");
     es_html(
         page,
         "<p class=\"warning\" role=\"note\"><strong>No stage is enough to keep the limit.</strong> "

@@ -104,10 +104,9 @@ static void tell_risk(es_page *page, const es_brief *brief)
 
 void es_tell_risk(es_page *page, const es_brief *brief)
 {
-    es_date last;
+    const es_date last = es_row_date(brief->chosen_case, "last_date");
     es_html(page, "<div class=\"risk\">\n<h2>Risk");
-    if (brief->chosen_case != NULL &&
-        es_parse_date(es_field(brief->chosen_case, "last_date"), &last))
+    if (last != ES_NO_DATE)
         es_html(page, " up to %s", es_long_date_text(last).text);
     es_html(page, "</h2>\n");
     tell_risk(page, brief);
@@ -172,10 +171,9 @@ es_status es_tell_outlook(es_context *ctx, es_page *page, const es_brief *brief)
     }
     const es_row *row = &brief->compared.rows[brief->chosen];
     const char *policy;
-    es_date first, last;
+    const es_date first = es_row_date(row, "first_date"), last = es_row_date(row, "last_date");
     ES_ASSIGN(policy, es_shown_name(ctx, brief, es_policy_of(brief->chosen_case)));
-    if (es_parse_date(es_field(row, "first_date"), &first) &&
-        es_parse_date(es_field(row, "last_date"), &last))
+    if (first != ES_NO_DATE && last != ES_NO_DATE)
         es_html(page, "<p class=\"quiet\">For the %s days from %s to %s.</p>\n",
                 es_rounded_text(last - first + 1, 1).text, es_long_date_text(first).text,
                 es_long_date_text(last).text);

@@ -139,7 +139,6 @@ static es_status tell_replay(es_context *ctx, es_page *page, const es_brief *bri
     const es_model *model = brief->model;
     const bool recorded = brief->seen.stages.stages != NULL;
     es_table with, was;
-    es_date first, last;
     if (brief->parts[ES_PART_FIT] == NULL || brief->options->sample == NULL) {
         es_html(page, "<p>Last season was not replayed. For that, give report the fit.</p>\n");
         return ES_OK;
@@ -148,14 +147,13 @@ static es_status tell_replay(es_context *ctx, es_page *page, const es_brief *bri
         es_html(page, "<p>Last season could not be replayed: %s.</p>\n", es_error(ctx));
         return ES_OK;
     }
-    ES_TRY(es_cell_date(ctx, with.rows, es_column(with.header, "first_date"), &first));
-    ES_TRY(es_cell_date(ctx, with.rows, es_column(with.header, "last_date"), &last));
     es_html(page,
             "<h3>Last season under this policy</h3>\n<p>From %s to %s, on the transmission that "
             "was really there, and with today's capacity. Both columns are the model's: the first "
             "follows %s.</p>\n<table>\n<thead><tr><th>Mean of %s replays</th><th>As it was</th>"
             "<th>Under this policy</th></tr></thead>\n<tbody>\n",
-            es_long_date_text(first).text, es_long_date_text(last).text,
+            es_long_date_text(es_row_date(with.rows, "first_date")).text,
+            es_long_date_text(es_row_date(with.rows, "last_date")).text,
             recorded ? "the stages on record" : "life as it was, with no stage on record",
             es_whole(REPLAYS).text);
     for (size_t s = 1; s < model->n_stages; s++) {

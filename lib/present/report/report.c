@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_BARS = 40, MOST_PANELS = 6, FEW_POINTS = 3 };
+enum { MOST_BARS = 40, FEW_POINTS = 3 };
 
 es_picture_options es_picture_of(const es_brief *brief, const char *kind)
 {
@@ -79,12 +79,9 @@ static es_status add_projection(es_context *ctx, es_page *page, const es_brief *
     const es_model *model = brief->model;
     const es_limit *limits = model != NULL ? model->limits : es_standard_limits;
     es_names series = {0}, where = {0}, labels = {0};
-    ES_TRY(add_series(ctx, stream,
-                      policy->indicator >= 0 ? model->outputs[(size_t)policy->indicator].name
-                                             : "admissions",
-                      &series));
+    ES_TRY(add_series(ctx, stream, es_watched_output(brief), &series));
     for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++)
-        if (es_is_constrained(limits, l, policy->constraint) && series.count < MOST_PANELS)
+        if (es_is_constrained(limits, l, policy->constraint) && series.count < ES_MOST_SERIES)
             ES_TRY(add_series(ctx, stream, limits[l].output_name, &series));
     if (brief->chosen_case != NULL)
         labels = es_case_columns(brief->chosen_case->header);
@@ -169,7 +166,7 @@ static es_status add_background(es_context *ctx, es_page *page, const es_brief *
 {
     const es_brief_input *fit = brief->parts[ES_PART_FIT], *data = brief->parts[ES_PART_DATA];
     const es_brief_input *stages = brief->parts[ES_PART_STAGES];
-    const bool projected = brief->course.n_rows > 0 || brief->parts[ES_PART_BANDS] != NULL;
+    const bool projected = brief->course.n_series > 0 || brief->parts[ES_PART_BANDS] != NULL;
     const bool data_alone = data != NULL && fit == NULL && !projected;
     const bool mornings = stages != NULL && stages->table.n_rows > 1;
     /* A learnt fit follows the counts by design, and its track record is the test of it. */
@@ -209,7 +206,7 @@ static es_status write_body(es_context *ctx, es_page *page, const es_brief *brie
                 "<p class=\"quiet\">This page has no pictures, because gnuplot could not be run "
                 "where it was made.</p>\n");
     ES_TRY(es_tell_coming_weeks(ctx, page, brief));
-    if (brief->course.n_rows == 0 && bands != NULL)
+    if (brief->course.n_series == 0 && bands != NULL)
         ES_TRY(add_projection(ctx, page, brief, bands->stream));
     ES_TRY(es_tell_steps(ctx, page, brief));
     ES_TRY(es_tell_what_ifs(ctx, page, brief));

@@ -131,6 +131,12 @@ es_status es_find_situation(es_context *ctx, es_brief *brief)
     return find_rhythm(ctx, brief);
 }
 
+const char *es_watched_output(const es_brief *brief)
+{
+    const double sum = brief->settings.policy.indicator;
+    return sum >= 0 ? brief->model->outputs[(size_t)sum].name : "admissions";
+}
+
 bool es_is_flow(const es_brief *brief, double sum)
 {
     size_t terms[ES_MAX_TERMS];

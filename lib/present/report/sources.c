@@ -110,55 +110,66 @@ const char *es_policy_of(const es_row *row)
     return row == NULL ? "" : es_field(row, "policy");
 }
 
+static size_t ES_PRINTF(2, 0) find_column(const es_row *row, const char *format, va_list args)
+{
+    char name[sizeof(es_place)];
+    (void)vsnprintf(name, sizeof name, format, args);
+    return row == NULL ? ES_NONE : es_column(row->header, name);
+}
+
 double es_row_number(const es_row *row, const char *column_format, ...)
 {
-    char name[200];
     double number = NAN;
     va_list args;
     va_start(args, column_format);
-    (void)vsnprintf(name, sizeof name, column_format, args);
+    const size_t column = find_column(row, column_format, args);
     va_end(args);
-    es_context *unheard = row == NULL ? NULL : es_context_new(NULL);
-    if (unheard != NULL &&
-        es_cell_number(unheard, row, es_column(row->header, name), &number) != ES_OK)
+    es_context *quiet = column == ES_NONE ? NULL : es_context_new(NULL);
+    if (quiet != NULL && es_cell_number(quiet, row, column, &number) != ES_OK)
         number = NAN;
-    es_context_free(unheard);
+    es_context_free(quiet);
     return number;
 }
 
-static es_status write_summary_rows(es_context *ctx, const es_brief *brief, const es_table *summary,
-                                    es_names measures, es_writer *out)
+es_date es_row_date(const es_row *row, const char *column_format, ...)
 {
-    const es_subject subject = {.table = *summary};
-    const char **names;
-    ES_TRY(es_name_rows(ctx, &subject, es_case_columns(summary->header), &names));
-    for (size_t r = 0; r < summary->n_rows; r++) {
-        ES_ASSIGN(names[r], es_shown_name(ctx, brief, names[r]));
-        es_write_text(out, *names[r] != '\0' ? names[r] : "the policy");
-        for (size_t m = 0; m < measures.count; m++) {
-            const char *text;
-            ES_TRY(es_cell_plain(ctx, &summary->rows[r],
-                                 es_column(summary->header, measures.items[m]), &text));
-            es_write_text(out, text);
-        }
-        ES_TRY(es_end_row(ctx, out));
+    es_date date;
+    va_list args;
+    va_start(args, column_format);
+    const size_t column = find_column(row, column_format, args);
+    va_end(args);
+    return column != ES_NONE && es_parse_date(es_cell(row, column), &date) ? date : ES_NO_DATE;
+}
+
+/* The measures are the columns of `like` after its labels. */
+static es_status merged_row(es_sheet *sheet, const es_header *like, const char *name,
+                            const es_row *row)
+{
+    es_sheet_text(sheet, *name != '\0' ? name : "the policy", "policy");
+    for (size_t c = es_case_columns(like).count; c < like->n_columns; c++) {
+        const char *text;
+        ES_TRY(es_cell_plain(sheet->ctx, row, es_column(row->header, like->names[c]), &text));
+        es_sheet_text(sheet, text, "%s", like->names[c]);
     }
-    return ES_OK;
+    return es_sheet_end_row(sheet);
 }
 
 es_status es_merge_summaries(es_context *ctx, const es_brief *brief, const es_table *summaries,
                              size_t count, const es_stream **merged)
 {
-    const es_header *header = summaries[0].header;
-    const size_t labels = es_case_columns(header).count;
-    const es_names measures = {(const char **)header->names + labels, header->n_columns - labels};
-    es_writer *out;
-    ES_TRY(es_writer_open_table(ctx, &out));
-    es_write_text(out, "policy");
-    ES_TRY(es_write_row(ctx, out, measures.items, measures.count));
-    for (size_t s = 0; s < count; s++)
-        ES_TRY(write_summary_rows(ctx, brief, &summaries[s], measures, out));
+    const es_header *like = summaries[0].header;
+    es_sheet sheet = {ctx, .naming = true};
     es_table table;
-    ES_TRY(es_writer_table(ctx, out, header->file, &table));
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
+    for (const es_table *summary = summaries; summary < summaries + count; summary++) {
+        const es_subject subject = {.table = *summary};
+        const char **names;
+        ES_TRY(es_name_rows(ctx, &subject, es_case_columns(summary->header), &names));
+        for (size_t r = 0; r < summary->n_rows; r++) {
+            ES_ASSIGN(names[r], es_shown_name(ctx, brief, names[r]));
+            ES_TRY_ROW(&sheet, merged_row(&sheet, like, names[r], &summary->rows[r]));
+        }
+    }
+    ES_TRY(es_writer_table(ctx, sheet.out, like->file, &table));
     return es_stream_of_table(ctx, table, merged);
 }

@@ -6,6 +6,7 @@
 #include "epistage/scenarios.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { NEAREST_RANKS = 3, MOST_POLICIES = 50 };
 
@@ -16,18 +17,23 @@ es_status es_summary_table(es_context *ctx, const es_brief *brief, const es_stre
     return es_summarized(ctx, daily, all, es_write_by_policy, &ES_SUMMARY_DEFAULTS, table);
 }
 
+static es_status stage_row(es_sheet *sheet, const char *stage)
+{
+    es_sheet_text(sheet, stage, "stage");
+    return es_sheet_end_row(sheet);
+}
+
 static es_status held_stages(es_context *ctx, const es_brief *brief, es_table *policies)
 {
-    es_writer *out;
-    ES_TRY(es_writer_open_table(ctx, &out));
-    ES_TRY(es_write_row(ctx, out, (const char *[]){"stage"}, 1));
+    es_sheet sheet = {ctx, .naming = true};
     /* A learnt model's runs take long, and its two ends bound the stages between. */
-    const size_t last = brief->model->n_stages - 1,
-                 step = es_has_learnt_state(brief->model) ? last : 1;
+    const size_t last = brief->model->n_stages - 1;
+    const size_t step = es_has_learnt_state(brief->model) ? last : 1;
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
     for (size_t s = 0; s <= last; s += step)
         if ((double)s != brief->settings.policy.stage)
-            ES_TRY(es_write_row(ctx, out, &brief->model->stages[s], 1));
-    return es_writer_table(ctx, out, "the stages held throughout", policies);
+            ES_TRY_ROW(&sheet, stage_row(&sheet, brief->model->stages[s]));
+    return es_writer_table(ctx, sheet.out, "the stages held throughout", policies);
 }
 
 static es_simulate_options simulation(const es_brief *brief, const es_table *policies)
@@ -102,23 +108,16 @@ es_status es_check_others(es_context *ctx, const es_stream *others)
                    policies.header->file, MOST_POLICIES);
 }
 
-static es_status write_summary(es_context *ctx, const es_brief *brief, es_table rows,
-                               es_simulate_options options, es_writer *out)
-{
-    const es_stream *stream;
-    es_daily *daily;
-    ES_TRY(es_simulated(ctx, brief->model, rows, options, &stream));
-    ES_TRY(es_daily_of_stream(ctx, stream, (es_daily_choice){0}, &daily));
-    return es_write_by_policy(ctx, daily, &ES_SUMMARY_DEFAULTS, out);
-}
-
 es_status es_run_rows(es_context *ctx, const es_brief *brief, es_table rows,
                       es_simulate_options options, es_table *summary)
 {
-    es_writer *out;
-    ES_TRY(es_writer_open_table(ctx, &out));
-    ES_TRY_IN(ctx, scratch, write_summary(scratch, brief, rows, options, out));
-    return es_writer_table(ctx, out, "the summary of the simulation", summary);
+    es_context *runs;
+    const es_stream *daily;
+    ES_TRY(es_context_child(ctx, &runs));
+    ES_TRY(es_simulated(runs, brief->model, rows, options, &daily));
+    ES_TRY(es_summary_table(ctx, brief, daily, summary));
+    es_context_free(runs);
+    return ES_OK;
 }
 
 es_status es_run_trial(es_context *ctx, const es_brief *brief, const es_table *policies,
@@ -145,16 +144,18 @@ static bool belongs_to_rule(const es_model *model, const char *name)
     return found && es_find_name(dated, ES_COUNT(dated), name) == ES_NONE;
 }
 
-/* A name that is there already keeps its cell. */
+/* Leaves out the thresholds, if they are `replaced`. A name that is there already keeps its cell.
+ */
 static es_status add_cells(es_context *ctx, const es_model *model, const es_row *row, bool rule,
-                           es_names *names, es_names *cells)
+                           bool replaced, es_names *names, es_names *cells)
 {
     for (size_t c = 0; row != NULL && c < row->header->n_columns; c++) {
         const char *name = row->header->names[c], *cell;
+        const bool is_threshold = es_name_matches(name, "threshold_*") &&
+                                  es_model_stage(model, name + strlen("threshold_")) != ES_NONE;
         if (es_column_role(model, name) != ES_ROLE_PARAMETER || es_cell_is_missing(row, c) ||
-            (rule && !belongs_to_rule(model, name)) ||
-            es_column(&(es_header){.names = names->items, .n_columns = names->count}, name) !=
-                ES_NONE)
+            (rule && !belongs_to_rule(model, name)) || (replaced && is_threshold) ||
+            es_find_name(names->items, names->count, name) != ES_NONE)
             continue;
         ES_TRY(es_cell_plain(ctx, row, c, &cell));
         ES_PUSH(ctx, names->items, names->count, name);
@@ -163,32 +164,32 @@ static es_status add_cells(es_context *ctx, const es_model *model, const es_row 
     return ES_OK;
 }
 
+static es_status policy_row(es_sheet *sheet, const es_model *model,
+                            const es_levels_by_stage *levels, es_names names, es_names cells)
+{
+    es_buffer name = {.ctx = sheet->ctx};
+    for (size_t s = 1; levels != NULL && s < model->n_stages; s++) {
+        es_sheet_text(sheet, es_level_text(levels->of[s]).text, "threshold_%s", model->stages[s]);
+        es_append_item(&name, "/", "%s", es_level_text(levels->of[s]).text);
+    }
+    es_sheet_text(sheet, name.bytes != NULL ? name.bytes : "this policy", "policy");
+    es_sheet_texts(sheet, cells.items, names.items, names.count);
+    return name.failed ? ES_FAILED : es_sheet_end_row(sheet);
+}
+
 es_status es_policy_rows(es_context *ctx, const es_brief *brief, const es_row *whole,
                          const es_levels_by_stage *levels, size_t count, es_table *rows)
 {
     const es_model *model = brief->model;
     es_names names = {0}, cells = {0};
-    es_writer *out;
-    ES_PUSH(ctx, names.items, names.count, "policy");
-    for (size_t s = 1; levels != NULL && s < model->n_stages; s++) {
-        const char *name;
-        ES_ASSIGN(name, es_format(ctx, "threshold_%s", model->stages[s]));
-        ES_PUSH(ctx, names.items, names.count, name);
-    }
-    ES_TRY(add_cells(ctx, model, brief->policy, whole != NULL, &names, &cells));
-    ES_TRY(add_cells(ctx, model, whole, true, &names, &cells));
-    ES_TRY(es_writer_open_table(ctx, &out));
-    ES_TRY(es_write_row(ctx, out, names.items, names.count));
-    for (size_t i = 0; i < count; i++) {
-        es_buffer name = {.ctx = ctx};
-        for (size_t s = 1; levels != NULL && s < model->n_stages; s++)
-            es_appendf(&name, "%s%s", s > 1 ? "/" : "", es_level_text(levels[i].of[s]).text);
-        es_write_text(out, name.bytes != NULL ? name.bytes : "this policy");
-        for (size_t s = 1; levels != NULL && s < model->n_stages; s++)
-            es_write_text(out, es_level_text(levels[i].of[s]).text);
-        ES_TRY(es_write_row(ctx, out, cells.items, cells.count));
-    }
-    return es_writer_table(ctx, out, "the policy", rows);
+    es_sheet sheet = {ctx, .naming = true};
+    ES_TRY(add_cells(ctx, model, brief->policy, whole != NULL, levels != NULL, &names, &cells));
+    ES_TRY(add_cells(ctx, model, whole, true, levels != NULL, &names, &cells));
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
+    for (size_t i = 0; i < count; i++)
+        ES_TRY_ROW(&sheet,
+                   policy_row(&sheet, model, levels != NULL ? &levels[i] : NULL, names, cells));
+    return es_writer_table(ctx, sheet.out, "the policy", rows);
 }
 
 es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *summary)

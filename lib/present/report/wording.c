@@ -112,24 +112,16 @@ const char *es_shown_name(es_context *ctx, const es_brief *brief, const char *na
     return shown.failed ? NULL : shown.bytes;
 }
 
-es_date es_date_reached(const es_row *summary, const char *stage)
-{
-    char column[sizeof(es_place)];
-    es_date date;
-    (void)snprintf(column, sizeof column, "date_reach_%s_median", stage);
-    return es_parse_date(es_field(summary, column), &date) ? date : ES_NO_DATE;
-}
-
 void es_tell_reach(es_page *page, const es_brief *brief, size_t stage)
 {
     const es_row *row = brief->chosen_case;
     const char *name = brief->model->stages[stage];
     const double chance = es_row_number(row, "p_reach_%s", name);
-    const es_date likely = chance > 0 ? es_date_reached(row, name) : ES_NO_DATE;
-    es_date first;
+    const es_date likely = es_row_date(row, "date_reach_%s_median", name);
+    const es_date first = es_row_date(row, "first_date");
     if (chance == 0) {
         es_html(page, "No scenario reaches it.");
-    } else if (likely != ES_NO_DATE && es_parse_date(es_field(row, "first_date"), &first)) {
+    } else if (chance > 0 && likely != ES_NO_DATE && first != ES_NO_DATE) {
         es_html(page, "Chance of reaching it: <strong>%s</strong>, ",
                 es_percent_text(chance < 0.01 || chance > 0.99 ? chance : round(100 * chance) / 100)
                     .text);

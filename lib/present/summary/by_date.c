@@ -59,22 +59,16 @@ static void output_columns(bands *b, size_t o)
     band_columns(b, "cumulative_", output->name);
 }
 
-/* 0 or 1, or NaN without a value or a capacity. */
-static double is_over(const bands *b, size_t p, size_t l)
-{
-    const size_t output = b->daily->limits[l].output, day = day_of(b, p);
-    const double value = output == ES_NONE ? NAN : b->present[p]->outputs[output][day];
-    const double capacity = b->present[p]->capacities[l][day];
-    return isnan(value + capacity) ? NAN : (double)(value > capacity);
-}
-
 static void limit_columns(bands *b, size_t l)
 {
     const es_limit *limit = &b->daily->limits[l];
-    double over = 0;
+    double over = 0; /* NaN if any path lacks a value or a capacity */
     for (size_t p = 0; p < b->n_present; p++) {
-        b->values[p] = b->present[p]->capacities[l][day_of(b, p)];
-        over += is_over(b, p, l);
+        const size_t day = day_of(b, p);
+        const double value =
+            limit->output == ES_NONE ? NAN : b->present[p]->outputs[limit->output][day];
+        b->values[p] = b->present[p]->capacities[l][day];
+        over += isnan(value + b->values[p]) ? NAN : (double)(value > b->values[p]);
     }
     es_sheet_number(&b->sheet, es_order_statistic(b->values, sort_values(b), 0.5), "%s",
                     limit->column);
@@ -113,13 +107,10 @@ static es_status group_rows(es_context *scratch, bands *b)
 {
     es_date first = ES_DATE_MAX, last = ES_DATE_MIN;
     for (size_t p = 0; p < b->all.n_paths; p++) {
-        const es_daily_path *path = &b->all.paths[p];
         es_window days;
-        ES_TRY(es_summary_window(scratch, path, 0, b->options, &days));
-        if (path->first + (es_date)days.begin < first)
-            first = path->first + (es_date)days.begin;
-        if (path->first + (es_date)days.end - 1 > last)
-            last = path->first + (es_date)days.end - 1;
+        ES_TRY(es_summary_window(scratch, &b->all.paths[p], 0, b->options, &days));
+        first = ES_MIN(first, days.first);
+        last = ES_MAX(last, days.last);
     }
     ES_NEW(scratch, b->present, b->all.n_paths);
     ES_NEW(scratch, b->values, b->all.n_paths);
@@ -148,11 +139,8 @@ es_status es_write_by_date(es_context *ctx, const es_daily *daily, const es_dail
     es_levels_add_interval(&b.levels, 0.5);
     ES_TRY(date_row(&b));
     for (; b.group < daily->n_groups; b.group++) {
-        es_context *scratch = NULL;
-        ES_TRY(es_context_child(ctx, &scratch));
         b.all = groups[b.group];
-        ES_TRY(group_rows(scratch, &b));
-        es_context_free(scratch);
+        ES_TRY_IN(ctx, scratch, group_rows(scratch, &b));
     }
     return ES_OK;
 }

@@ -29,8 +29,8 @@ static void event_columns(es_sheet *sheet, const es_path_measure *measure, const
     es_sheet_number(sheet, share(hits, count), "p_%s", measure->name);
     es_sheet_number(sheet, range.lo, "p_%s_lo", measure->name);
     es_sheet_number(sheet, range.hi, "p_%s_hi", measure->name);
-    if (measure->limit != NULL && es_sheet_column(sheet, "p_never_%s", measure->name))
-        es_write_number(sheet->out, share(count - hits, count));
+    if (measure->limit != NULL)
+        es_sheet_number(sheet, share(count - hits, count), "p_never_%s", measure->name);
 }
 
 static void load_columns(es_sheet *sheet, const es_measured *measured,
@@ -123,10 +123,9 @@ es_status es_write_by_policy(es_context *ctx, es_daily *daily, const es_summary_
     es_measured measured;
     ES_TRY(es_measure_paths(ctx, daily, options, &measured));
     es_sheet sheet = {.ctx = ctx, .out = out, .naming = true};
-    ES_TRY(policy_row(&sheet, &measured, 0));
-    for (size_t g = 0; g < measured.daily->n_groups; g++) {
-        ES_TRY(policy_row(&sheet, &measured, g));
-        es_progress(ctx, "summarizing", (double)(g + 1) / (double)measured.daily->n_groups);
+    for (size_t g = 0; g < daily->n_groups; g++) {
+        ES_TRY_ROW(&sheet, policy_row(&sheet, &measured, g));
+        es_progress(ctx, "summarizing", (double)(g + 1) / (double)daily->n_groups);
     }
     return ES_OK;
 }
@@ -152,10 +151,9 @@ es_status es_write_by_scenario(es_context *ctx, es_daily *daily, const es_summar
     es_measured measured;
     ES_TRY(es_measure_paths(ctx, daily, options, &measured));
     es_sheet sheet = {.ctx = ctx, .out = out, .naming = true};
-    ES_TRY(scenario_row(&sheet, &measured, 0, 0));
-    for (size_t g = 0; g < measured.daily->n_groups; g++)
+    for (size_t g = 0; g < daily->n_groups; g++)
         for (size_t p = 0; p < measured.groups[g].n_paths; p++)
-            ES_TRY(scenario_row(&sheet, &measured, g, p));
+            ES_TRY_ROW(&sheet, scenario_row(&sheet, &measured, g, p));
     return ES_OK;
 }
 

@@ -56,15 +56,16 @@ es_levels es_levels_of(const es_summary_options *options)
 es_status es_summary_open(es_context *ctx, es_reader *in, const es_summary_options **options,
                           es_daily **daily)
 {
-    if (*options == NULL) {
-        es_summary_options *defaults = NULL;
-        ES_NEW(ctx, defaults, 1);
-        *defaults = ES_SUMMARY_DEFAULTS;
-        *options = defaults;
-    }
+    if (*options == NULL)
+        ES_COPY(ctx, *options, &ES_SUMMARY_DEFAULTS, 1);
     if (!((*options)->interval >= 0.01 && (*options)->interval <= 0.999))
         return ES_FAIL_AS(ctx, ES_USAGE, "--interval takes 0.01 to 0.999, such as 0.95");
     return es_daily_open(ctx, in, (*options)->model, daily);
+}
+
+size_t es_first_projected(const es_daily_path *path)
+{
+    return es_daily_first_staged(path) % path->n_days;
 }
 
 es_status es_summary_window(es_context *ctx, const es_daily_path *path, size_t begin,
@@ -72,14 +73,14 @@ es_status es_summary_window(es_context *ctx, const es_daily_path *path, size_t b
 {
     const es_date first = path->first + (es_date)begin;
     const es_date last = path->first + (es_date)path->n_days - 1;
-    const es_date from = options->from > first ? options->from : first;
-    const es_date until = options->until < last ? options->until : last;
+    const es_date from = ES_MAX(options->from, first), until = ES_MIN(options->until, last);
     if (from > until)
         return ES_FAIL(ctx,
                        "--from and --until leave no day of scenario %s, which counts from %s to "
                        "%s; choose dates within those%s",
                        path->scenario, es_date_text(first).text, es_date_text(last).text,
                        begin > 0 ? ", or add --history" : "");
-    *window = (es_window){(size_t)(from - path->first), (size_t)(until - path->first) + 1};
+    *window =
+        (es_window){(size_t)(from - path->first), (size_t)(until - path->first) + 1, from, until};
     return ES_OK;
 }

@@ -38,7 +38,11 @@ es_status es_summary_open(es_context *ctx, es_reader *in, const es_summary_optio
 /* Days of a path, counted from 0: begin up to, and without, end. */
 typedef struct {
     size_t begin, end;
+    es_date first, last; /* the same days as dates */
 } es_window;
+
+/* The first day after history, or 0 for a path that has no stage. */
+size_t es_first_projected(const es_daily_path *path);
 
 /* The days from `begin` on that lie within --from and --until. None is an error. */
 es_status es_summary_window(es_context *ctx, const es_daily_path *path, size_t begin,

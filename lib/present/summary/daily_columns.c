@@ -67,10 +67,10 @@ es_status es_daily_meet_model(es_context *ctx, es_daily *daily)
 {
     struct es_daily_state *state = daily->state;
     const char *name = es_cell(state->row, state->model);
-    if (state->model_given || es_index_find(&state->models, name, strlen(name)) != ES_NONE)
+    bool is_new;
+    ES_TRY(es_index_add_new(state->home, &state->models, name, &is_new));
+    if (state->model_given || !is_new)
         return ES_OK;
-    size_t number = 0;
-    ES_TRY(es_index_add(state->home, &state->models, name, strlen(name), &number));
     const es_model *model = NULL;
     ES_TRY(es_find_beside(state->home, daily->header, &name));
     if (name[0] == '\0' || es_model_load(state->home, name, &model) != ES_OK) {
@@ -81,7 +81,7 @@ es_status es_daily_meet_model(es_context *ctx, es_daily *daily)
         state->stages_open = true;
         return ES_OK;
     }
-    if (number == 0)
+    if (state->models.count == 1)
         daily->model = model;
     return add_stages(ctx, daily, model);
 }
@@ -118,9 +118,8 @@ static bool is_chosen(const es_daily_choice *choice, const char *output)
 static es_status find_limits(es_context *ctx, es_daily *daily)
 {
     es_limit *limits;
-    ES_NEW(ctx, limits, daily->n_limits);
+    ES_COPY(ctx, limits, daily->limits, daily->n_limits);
     for (size_t l = 0; l < daily->n_limits; l++) {
-        limits[l] = daily->limits[l];
         limits[l].output = es_daily_output(daily, limits[l].output_name);
         if (l >= ES_STANDARD_LIMITS && !has(daily->header, limits[l].column))
             es_warn(ctx, "%s has no column %s, so no risk counts that limit; simulate again",

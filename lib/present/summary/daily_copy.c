@@ -1,6 +1,8 @@
 /* Keeping a path, and writing it back as daily rows. */
 #include "present/summary/daily_state.h"
 
+#include "io/sheet.h"
+
 #include <string.h>
 
 static const double *series_of(const es_daily *daily, const es_daily_path *path, size_t series)
@@ -27,21 +29,16 @@ static es_status keep_path(es_context *ctx, const es_daily *daily, const es_dail
 {
     const size_t n_days = path->n_days, size = n_days * sizeof(double);
     const double **series = NULL;
-    int8_t *stages = NULL;
     ES_PUSH(ctx, group->paths, group->n_paths, *path);
     es_daily_path *copy = &group->paths[group->n_paths - 1];
     const es_daily_path *last = copy > group->paths && copy[-1].n_days == n_days ? copy - 1 : NULL;
     ES_NEW(ctx, series, daily->state->n_series);
-    ES_NEW(ctx, stages, n_days);
     for (size_t s = 0; s < daily->state->n_series; s++) {
-        double *values;
         series[s] = last == NULL ? NULL : series_of(daily, last, s);
-        if (series[s] != NULL && memcmp(series[s], series_of(daily, path, s), size) == 0)
-            continue;
-        ES_NEW(ctx, values, n_days);
-        series[s] = memcpy(values, series_of(daily, path, s), size);
+        if (series[s] == NULL || memcmp(series[s], series_of(daily, path, s), size) != 0)
+            ES_COPY(ctx, series[s], series_of(daily, path, s), n_days);
     }
-    copy->stages = memcpy(stages, path->stages, n_days);
+    ES_COPY(ctx, copy->stages, path->stages, n_days);
     es_daily_point(daily->state, series, copy);
     ES_ASSIGN(copy->scenario, es_copy(ctx, path->scenario));
     return ES_OK;
@@ -66,11 +63,6 @@ size_t es_daily_first_staged(const es_daily_path *path)
     while (day < path->n_days && path->stages[day] == ES_NO_STAGE)
         day++;
     return day;
-}
-
-es_status es_daily_write_header(es_context *ctx, const es_daily *daily, es_writer *out)
-{
-    return es_write_row(ctx, out, daily->header->names, daily->header->n_columns);
 }
 
 static void write_cell(const es_daily *daily, const es_daily_path *path, size_t day, size_t column,
@@ -106,13 +98,25 @@ static void write_cell(const es_daily *daily, const es_daily_path *path, size_t 
         }
 }
 
+static es_status day_row(es_sheet *sheet, const es_daily *daily, const es_daily_path *path,
+                         size_t day)
+{
+    for (size_t c = 0; c < daily->header->n_columns; c++)
+        if (es_sheet_column(sheet, "%s", daily->header->names[c]))
+            write_cell(daily, path, day, c, sheet->out);
+    return es_sheet_end_row(sheet);
+}
+
+es_status es_daily_write_header(es_context *ctx, const es_daily *daily, es_writer *out)
+{
+    return day_row(&(es_sheet){ctx, out, .naming = true}, daily, NULL, 0);
+}
+
 es_status es_daily_write_path(es_context *ctx, const es_daily *daily, const es_daily_path *path,
                               es_writer *out)
 {
-    for (size_t day = 0; day < path->n_days; day++) {
-        for (size_t c = 0; c < daily->header->n_columns; c++)
-            write_cell(daily, path, day, c, out);
-        ES_TRY(es_end_row(ctx, out));
-    }
+    es_sheet sheet = {ctx, out, .naming = false};
+    for (size_t day = 0; day < path->n_days; day++)
+        ES_TRY(day_row(&sheet, daily, path, day));
     return ES_OK;
 }

@@ -101,7 +101,7 @@ static es_status find_constrained(es_daily *daily)
                                                      : es_cell(state->row, state->constrained);
     const size_t seen = state->constraints.count;
     size_t number;
-    ES_TRY(es_index_add(state->home, &state->constraints, text, strlen(text), &number));
+    ES_TRY(es_index_add_text(state->home, &state->constraints, text, &number));
     ES_RESERVE(state->home, state->constrained_by, number + 1);
     if (number == seen)
         ES_TRY(list_constrained(daily, text, &state->constrained_by[number]));
@@ -134,7 +134,7 @@ static es_status start_path(es_context *ctx, es_daily *daily)
     return find_constrained(daily);
 }
 
-es_status es_daily_make_room(struct es_daily_state *state, size_t n_days)
+es_status es_daily_reserve(struct es_daily_state *state, size_t n_days)
 {
     if (n_days <= state->allocated)
         return ES_OK;
@@ -248,7 +248,7 @@ static es_status check_labels(es_context *ctx, const struct es_daily_state *stat
                         "give its model with -m");
 }
 
-static es_status check_against_fellows(es_context *ctx, es_daily *daily, day_span span)
+static es_status check_span(es_context *ctx, es_daily *daily, day_span span)
 {
     struct es_daily_state *state = daily->state;
     const size_t seen = state->label_sets.count;
@@ -260,8 +260,7 @@ static es_status check_against_fellows(es_context *ctx, es_daily *daily, day_spa
     const day_span usual = state->spans[set];
     if (usual.first == span.first && usual.last == span.last)
         return ES_OK;
-    /* days_left vouches for the end, and a start may be drawn; but one policy's paths are pooled.
-     */
+    /* days_left confirms the end, and a start may be drawn; but a policy's paths are pooled. */
     const bool vouched = state->days_left != ES_NONE;
     if (vouched && (state->warned_of_spans || daily->groups[state->path.group].n_paths == 1))
         return ES_OK;
@@ -313,7 +312,7 @@ es_status es_daily_next(es_context *ctx, es_daily *daily, const es_daily_path **
     size_t line = 0;
     do {
         const size_t day = state->path.n_days;
-        ES_TRY(es_daily_make_room(state, day + 1));
+        ES_TRY(es_daily_reserve(state, day + 1));
         ES_TRY(check_day(ctx, state, &left));
         ES_TRY(read_stage(ctx, daily, day));
         ES_TRY(read_series(ctx, state, day));
@@ -332,7 +331,7 @@ es_status es_daily_next(es_context *ctx, es_daily *daily, const es_daily_path **
                        "whole and in order, and choose days with --from and --until",
                        daily->header->file, line, state->path.scenario,
                        es_date_text(span.last).text, left);
-    ES_TRY(check_against_fellows(ctx, daily, span));
+    ES_TRY(check_span(ctx, daily, span));
     *path = &state->path;
     return ES_OK;
 }

@@ -50,8 +50,7 @@ struct es_daily_state {
 
 /* Sets state->row to the next one that was chosen, or NULL. A run has only its first. */
 es_status es_daily_advance(es_context *ctx, struct es_daily_state *state);
-/* Numbers the path of the waiting row, and says which limits it must keep. */
-es_status es_daily_make_room(struct es_daily_state *state, size_t n_days);
+es_status es_daily_reserve(struct es_daily_state *state, size_t n_days);
 /* Takes the days of the waiting row's run. */
 es_status es_daily_take_run(es_context *ctx, es_daily *daily);
 /* `state` has its source, header and choice. */

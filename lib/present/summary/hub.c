@@ -14,16 +14,11 @@ static es_status find_coverage(es_context *ctx, const es_summary_options *option
     *days = (coverage){ES_DATE_MIN, ES_DATE_MAX, ES_DATE_MIN};
     for (size_t p = 0; p < group.n_paths; p++) {
         const es_daily_path *path = &group.paths[p];
-        const es_date projected =
-            path->first + (es_date)(es_daily_first_staged(path) % path->n_days);
         es_window own;
         ES_TRY(es_summary_window(ctx, path, 0, options, &own));
-        if (path->first + (es_date)own.begin > days->first)
-            days->first = path->first + (es_date)own.begin;
-        if (path->first + (es_date)own.end - 1 < days->last)
-            days->last = path->first + (es_date)own.end - 1;
-        if (projected > days->projected)
-            days->projected = projected;
+        days->first = ES_MAX(days->first, own.first);
+        days->last = ES_MIN(days->last, own.last);
+        days->projected = ES_MAX(days->projected, path->first + (es_date)es_first_projected(path));
     }
     return ES_OK;
 }

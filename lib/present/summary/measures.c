@@ -98,11 +98,11 @@ static void measure_limits(const es_totals *totals, es_date since, double *value
 /* The first four weeks after history. A shorter run says nothing of them. */
 static void measure_soon(accumulator *a, const es_daily_path *path, es_window days, double *values)
 {
-    const size_t staged = es_daily_first_staged(path) % path->n_days;
-    const size_t begin = days.begin > staged ? days.begin : staged;
+    const size_t begin = ES_MAX(days.begin, es_first_projected(path));
     if (begin + SOON_DAYS > days.end)
         return;
-    values[SOON_OVER_ANY] = total_days(a, path, (es_window){begin, begin + SOON_DAYS});
+    values[SOON_OVER_ANY] =
+        total_days(a, path, (es_window){.begin = begin, .end = begin + SOON_DAYS});
     for (size_t l = 0; l < a->shape.n_limits; l++) {
         const size_t output = a->shape.limits[l].output;
         double *own = values + limit_slot(l);
@@ -190,26 +190,22 @@ static es_status find_since(es_context *ctx, const es_measured *measured, size_t
 static es_status add_path(es_context *ctx, es_measured *measured, accumulator *a,
                           const es_daily_path *path)
 {
-    const size_t staged = es_daily_first_staged(path) % path->n_days;
+    const es_summary_options *options = measured->options;
     es_window days;
-    ES_TRY(es_summary_window(ctx, path, measured->options->history ? 0 : staged, measured->options,
+    ES_TRY(es_summary_window(ctx, path, options->history ? 0 : es_first_projected(path), options,
                              &days));
-    const es_date first = path->first + (es_date)days.begin;
-    const es_date last = path->first + (es_date)days.end - 1;
-    es_date since = first;
+    es_date since = days.first;
     ES_TRY(find_since(ctx, measured, path->group, &since));
 
-    if (measured->options->history && path->stages[0] != ES_NO_STAGE && measured->groups == NULL)
+    if (options->history && path->stages[0] != ES_NO_STAGE && measured->groups == NULL)
         es_warn(ctx,
                 "--history adds nothing, as the rows start on %s with a stage; if the model "
                 "starts earlier, simulate --from replays those days",
                 es_date_text(path->first).text);
     ES_RESERVE(ctx, measured->groups, path->group + 1);
     es_measured_group *group = &measured->groups[path->group];
-    if (group->n_paths == 0 || first < group->first)
-        group->first = first;
-    if (group->n_paths == 0 || last > group->last)
-        group->last = last;
+    group->first = group->n_paths == 0 ? days.first : ES_MIN(group->first, days.first);
+    group->last = group->n_paths == 0 ? days.last : ES_MAX(group->last, days.last);
     ES_PUSH(ctx, group->scenarios, group->n_paths, path->scenario);
     ES_RESERVE(ctx, measured->scratch, group->n_paths);
     ES_RESERVE(ctx, group->values, group->n_paths * measured->width);
@@ -296,6 +292,7 @@ static es_status describe_output(es_context *ctx, es_measured *measured, size_t 
 static es_status describe_outlook(es_context *ctx, es_measured *measured)
 {
     static const pattern reach = {REACHED, MEASURE_ONSET, "reach_%s", NULL, false};
+    static const pattern any_soon = {SOON_OVER_ANY, MEASURE_EVENT, "over_capacity_4w", NULL, false};
     static const pattern soon[] = {{SOON_OVER, MEASURE_EVENT, "over_%s_4w", NULL, false},
                                    {SOON_PEAK, MEASURE_AMOUNT, "peak_%s_4w", NULL, false},
                                    {SOON_LOAD, MEASURE_AMOUNT, "load_%s_4w", NULL, false}};
@@ -309,8 +306,7 @@ static es_status describe_outlook(es_context *ctx, es_measured *measured)
                     (pattern){OVER_ANY, MEASURE_EVENT, "over_capacity", joint, false}, 0, "", ""));
     for (size_t s = daily->model != NULL; s < daily->n_stages; s++)
         ES_TRY(describe(ctx, measured, reach, stage_slot(daily, s), daily->stages[s], ""));
-    ES_TRY(describe(ctx, measured, soon[0], 0, "capacity", ""));
-    measured->measures[measured->n_measures - 1].slot = SOON_OVER_ANY;
+    ES_TRY(describe(ctx, measured, any_soon, 0, "", ""));
     for (size_t l = 0; l < daily->n_limits; l++)
         for (size_t p = 0; p < ES_COUNT(soon); p++)
             ES_TRY(describe(ctx, measured, soon[p], limit_slot(l), daily->limits[l].name, ""));
@@ -365,16 +361,15 @@ static void warn_of_gaps(es_context *ctx, const es_measured *measured)
 es_status es_measure_paths(es_context *ctx, es_daily *daily, const es_summary_options *options,
                            es_measured *measured)
 {
+    const es_daily_path *path;
     accumulator a;
     *measured = (es_measured){.daily = daily, .options = options};
     ES_TRY(start_accumulator(ctx, daily, &a));
-    measured->width = stage_slot(measured->daily, ES_DAILY_MAX_STAGES);
-    for (;;) {
-        const es_daily_path *path = NULL;
-        ES_TRY(es_daily_next(ctx, measured->daily, &path));
-        if (path == NULL)
-            break;
+    measured->width = stage_slot(daily, ES_DAILY_MAX_STAGES);
+    ES_TRY(es_daily_next(ctx, daily, &path));
+    while (path != NULL) {
         ES_TRY(add_path(ctx, measured, &a, path));
+        ES_TRY(es_daily_next(ctx, daily, &path));
     }
     ES_TRY(describe_all(ctx, measured));
     warn_of_gaps(ctx, measured);

@@ -3,67 +3,43 @@
 
 #include "epistage/caveats.h"
 #include "epistage/statistics.h"
+#include "io/words.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { PAGE_WIDTH = 100, GAP = 3 };
-
-/* Each line is a title, then a cell for each group. */
-typedef struct {
-    const char **cells;
-    size_t n_cells, n_columns;
-} grid;
 
 /* Whole numbers with commas between the thousands, and a decimal or two for small ones. */
 static es_short_text rounded(double value)
 {
-    es_short_text plain, text = {"", 0};
-    if (isnan(value))
-        return (es_short_text){"-", 1};
-    if (fabs(value) < 10 || fabs(value) >= 1e15) {
+    es_short_text text = {"-", 1};
+    if (fabs(value) >= 10 && fabs(value) < 1e15)
+        return es_rounded_text(nearbyint(value), 1);
+    if (!isnan(value))
         text.length = (size_t)snprintf(text.text, sizeof text.text, "%.2g", value);
-        return text;
-    }
-    plain.length = (size_t)snprintf(plain.text, sizeof plain.text, "%.0f", value);
-    for (size_t i = 0; i < plain.length; i++) {
-        if (i > 0 && (plain.length - i) % 3 == 0 && plain.text[i - 1] != '-')
-            text.text[text.length++] = ',';
-        text.text[text.length++] = plain.text[i];
-    }
     return text;
 }
 
-static es_status add(es_context *ctx, grid *page, const char *cell)
-{
-    if (cell == NULL)
-        return ES_FAILED;
-    ES_PUSH(ctx, page->cells, page->n_cells, cell);
-    return ES_OK;
-}
-
-static char *chance_text(es_context *ctx, size_t hits, size_t count)
-{
-    const es_interval range = es_share_interval(hits, count, 0.95);
-    return es_format(ctx, "%.1f%% (%.1f to %.1f)", 100 * (double)hits / (double)count,
-                     100 * range.lo, 100 * range.hi);
-}
-
-static const char *measure_text(es_context *ctx, const es_measured *measured,
-                                const es_path_measure *measure, size_t group)
+static void write_measure(es_writer *out, const es_measured *measured,
+                          const es_path_measure *measure, size_t group)
 {
     const size_t count = es_measured_sorted(measured, group, measure->slot);
     const double *values = measured->scratch, tail = (1 - measured->options->interval) / 2;
-    if (count == 0)
-        return "-";
-    if (measure->kind == MEASURE_EVENT)
-        return chance_text(ctx, es_count_above(values, count, 0), count);
-    if (values[0] == values[count - 1])
-        return es_copy(ctx, rounded(values[0]).text);
-    return es_format(ctx, "%s (%s to %s)", rounded(es_quantile(values, count, 0.5)).text,
-                     rounded(es_quantile(values, count, tail)).text,
-                     rounded(es_quantile(values, count, 1 - tail)).text);
+    if (count == 0) {
+        es_write_text(out, "-");
+    } else if (measure->kind == MEASURE_EVENT) {
+        const size_t hits = es_count_above(values, count, 0);
+        const es_interval range = es_share_interval(hits, count, 0.95);
+        es_write_textf(out, "%.1f%% (%.1f to %.1f)", 100 * (double)hits / (double)count,
+                       100 * range.lo, 100 * range.hi);
+    } else if (values[0] == values[count - 1]) {
+        es_write_text(out, rounded(values[0]).text);
+    } else {
+        es_write_textf(out, "%s (%s to %s)", rounded(es_quantile(values, count, 0.5)).text,
+                       rounded(es_quantile(values, count, tail)).text,
+                       rounded(es_quantile(values, count, 1 - tail)).text);
+    }
 }
 
 static bool worth_showing(const es_measured *measured, const es_path_measure *measure)
@@ -76,32 +52,26 @@ static bool worth_showing(const es_measured *measured, const es_path_measure *me
     return false;
 }
 
-static es_status add_heading(es_context *ctx, const es_measured *measured, grid *page)
+static es_status group_row(es_sheet *sheet, const es_measured *measured, size_t g)
 {
     const es_daily *daily = measured->daily;
-    const es_measured_group *groups = measured->groups;
-    ES_TRY(add(ctx, page, "Policy"));
-    for (size_t g = 0; g < daily->n_groups; g++)
-        ES_TRY(add(ctx, page, daily->groups[g].policy));
-    for (size_t l = 0; l < daily->n_labels; l++) {
-        ES_TRY(add(ctx, page, es_equal(daily->labels[l], "model") ? "Model" : daily->labels[l]));
-        for (size_t g = 0; g < daily->n_groups; g++)
-            ES_TRY(add(ctx, page, daily->groups[g].labels[l]));
+    const es_measured_group *group = &measured->groups[g];
+    const size_t count = es_measured_sorted(measured, g, measured->measures[0].slot);
+    es_sheet_text(sheet, daily->groups[g].policy, "Policy");
+    for (size_t l = 0; l < daily->n_labels; l++)
+        es_sheet_text(sheet, daily->groups[g].labels[l], "%s",
+                      es_equal(daily->labels[l], "model") ? "Model" : daily->labels[l]);
+    if (es_sheet_column(sheet, "Dates"))
+        es_write_textf(sheet->out, "%s to %s", es_date_text(group->first).text,
+                       es_date_text(group->last).text);
+    es_sheet_text(sheet, rounded((double)group->n_paths).text, "Scenarios");
+    es_sheet_text(sheet, rounded(es_mean(measured->scratch, count)).text, "Mean cost");
+    for (size_t m = 0; m < measured->n_measures; m++) {
+        const es_path_measure *measure = &measured->measures[m];
+        if (measure->title != NULL && es_sheet_column(sheet, "%s", measure->title))
+            write_measure(sheet->out, measured, measure, g);
     }
-    ES_TRY(add(ctx, page, "Dates"));
-    for (size_t g = 0; g < daily->n_groups; g++)
-        ES_TRY(add(ctx, page,
-                   es_format(ctx, "%s to %s", es_date_text(groups[g].first).text,
-                             es_date_text(groups[g].last).text)));
-    ES_TRY(add(ctx, page, "Scenarios"));
-    for (size_t g = 0; g < daily->n_groups; g++)
-        ES_TRY(add(ctx, page, es_copy(ctx, rounded((double)groups[g].n_paths).text)));
-    ES_TRY(add(ctx, page, "Mean cost"));
-    for (size_t g = 0; g < daily->n_groups; g++) {
-        const size_t count = es_measured_sorted(measured, g, measured->measures[0].slot);
-        ES_TRY(add(ctx, page, es_copy(ctx, rounded(es_mean(measured->scratch, count)).text)));
-    }
-    return ES_OK;
+    return es_sheet_end_row(sheet);
 }
 
 static size_t text_width(const char *text)
@@ -112,44 +82,52 @@ static size_t text_width(const char *text)
     return width;
 }
 
+static size_t column_width(const char *const *cells, size_t count)
+{
+    size_t width = 0;
+    for (size_t c = 0; c < count; c++)
+        width = ES_MAX(width, text_width(cells[c]));
+    return width + GAP;
+}
+
 /* Users' text must not break the line or steer the terminal. */
-static es_status put(es_context *ctx, es_writer *out, const char *text, size_t width)
+static void put(es_buffer *page, const char *text, size_t width)
 {
     for (const char *c = text; *c != '\0'; c++) {
         const bool c1 = (unsigned char)c[0] == 0xc2 && ((unsigned char)c[1] & 0xe0) == 0x80;
         const bool control = c1 || (unsigned char)*c < ' ' || *c == 0x7f;
-        ES_TRY(es_write_bytes(ctx, out, control ? " " : c, 1));
+        es_append_bytes(page, control ? " " : c, 1);
         c += c1;
     }
     for (size_t used = text_width(text); used < width; used++)
-        ES_TRY(es_write_bytes(ctx, out, " ", 1));
-    return ES_OK;
+        es_append(page, " ");
 }
 
-/* Groups that do not fit the page go on in a block below. */
-static es_status print(es_context *ctx, const grid *page, es_writer *out)
+/* The table on its side. Groups that do not fit the page go on in a block below. */
+static es_status put_table(es_context *ctx, es_buffer *page, const es_table *table)
 {
-    size_t *widths = NULL;
-    ES_NEW(ctx, widths, page->n_columns);
-    for (size_t c = 0; c < page->n_cells; c++)
-        if (text_width(page->cells[c]) + GAP > widths[c % page->n_columns])
-            widths[c % page->n_columns] = text_width(page->cells[c]) + GAP;
-    for (size_t first = 1, end = 2; first < page->n_columns; first = end++) {
-        size_t used = widths[0] + widths[first];
-        while (end < page->n_columns && used + widths[end] <= PAGE_WIDTH + GAP)
+    const size_t n_lines = table->header->n_columns;
+    const size_t margin = column_width(table->header->names, n_lines);
+    size_t *widths;
+    ES_NEW(ctx, widths, table->n_rows);
+    for (size_t g = 0; g < table->n_rows; g++)
+        widths[g] = column_width(table->rows[g].cells, n_lines);
+    for (size_t first = 0, end = 1; first < table->n_rows; first = end++) {
+        size_t used = margin + widths[first];
+        while (end < table->n_rows && used + widths[end] <= PAGE_WIDTH + GAP)
             used += widths[end++];
-        for (size_t line = 0; line < page->n_cells; line += page->n_columns) {
-            ES_TRY(put(ctx, out, page->cells[line], widths[0]));
-            for (size_t c = first; c < end; c++)
-                ES_TRY(put(ctx, out, page->cells[line + c], c + 1 < end ? widths[c] : 0));
-            ES_TRY(es_write_bytes(ctx, out, "\n", 1));
+        for (size_t line = 0; line < n_lines; line++) {
+            put(page, table->header->names[line], margin);
+            for (size_t g = first; g < end; g++)
+                put(page, table->rows[g].cells[line], g + 1 < end ? widths[g] : 0);
+            es_append(page, "\n");
         }
-        ES_TRY(es_write_bytes(ctx, out, "\n", 1));
+        es_append(page, "\n");
     }
     return ES_OK;
 }
 
-static es_status print_caveats(es_context *ctx, const es_daily *daily, es_writer *out)
+static es_status put_caveats(es_context *ctx, es_buffer *page, const es_daily *daily)
 {
     const char *all = "", **each;
     size_t count;
@@ -157,9 +135,9 @@ static es_status print_caveats(es_context *ctx, const es_daily *daily, es_writer
         ES_TRY(es_add_caveats(ctx, daily->groups[g].caveats, &all));
     ES_TRY(es_split(ctx, all, ES_CAVEAT_SEPARATOR, &each, &count));
     for (size_t i = 0; i < count; i++) {
-        ES_TRY(put(ctx, out, "Caveat: ", 0));
-        ES_TRY(put(ctx, out, each[i], 0));
-        ES_TRY(es_write_bytes(ctx, out, ".\n", 2));
+        es_append(page, "Caveat: ");
+        put(page, each[i], 0);
+        es_append(page, ".\n");
     }
     return ES_OK;
 }
@@ -167,26 +145,25 @@ static es_status print_caveats(es_context *ctx, const es_daily *daily, es_writer
 es_status es_summarize_pretty(es_context *ctx, es_reader *in, const es_summary_options *options,
                               es_writer *out)
 {
+    es_sheet sheet = {ctx, .naming = true};
+    es_buffer page = {.ctx = ctx};
     es_measured measured;
     es_daily *daily;
+    es_table table;
     ES_TRY(es_summary_open(ctx, in, &options, &daily));
     ES_TRY(es_measure_paths(ctx, daily, options, &measured));
-    grid page = {.n_columns = measured.daily->n_groups + 1};
-    ES_TRY(add_heading(ctx, &measured, &page));
-    for (size_t m = 0; m < measured.n_measures; m++) {
-        const es_path_measure *measure = &measured.measures[m];
-        if (!worth_showing(&measured, measure))
-            continue;
-        ES_TRY(add(ctx, &page, measure->title));
-        for (size_t g = 0; g < measured.daily->n_groups; g++)
-            ES_TRY(add(ctx, &page, measure_text(ctx, &measured, measure, g)));
-    }
-    ES_TRY(print(ctx, &page, out));
-    const char *key = NULL;
-    ES_ASSIGN(key, es_format(ctx,
-                             "Amounts are medians (the middle %g%% of scenarios). Chances have a "
-                             "95%% confidence interval.\n",
-                             100 * measured.options->interval));
-    ES_TRY(es_write_bytes(ctx, out, key, strlen(key)));
-    return print_caveats(ctx, daily, out);
+    for (size_t m = 0; m < measured.n_measures; m++)
+        if (!worth_showing(&measured, &measured.measures[m]))
+            measured.measures[m].title = NULL;
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
+    for (size_t g = 0; g < daily->n_groups; g++)
+        ES_TRY_ROW(&sheet, group_row(&sheet, &measured, g));
+    ES_TRY(es_writer_table(ctx, sheet.out, "the summary", &table));
+    ES_TRY(put_table(ctx, &page, &table));
+    es_appendf(&page,
+               "Amounts are medians (the middle %g%% of scenarios). Chances have a 95%% confidence "
+               "interval.\n",
+               100 * options->interval);
+    ES_TRY(put_caveats(ctx, &page, daily));
+    return page.failed ? ES_FAILED : es_write_bytes(ctx, out, page.bytes, page.length);
 }

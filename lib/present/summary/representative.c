@@ -184,12 +184,10 @@ es_status es_representative_path(es_context *ctx, const es_daily *daily, es_dail
                                  const es_observations *observations,
                                  const es_summary_options *options, size_t *chosen)
 {
-    es_context *scratch = NULL;
-    ES_TRY(es_context_child(ctx, &scratch));
-    const es_status status = choose(scratch, daily, group, observations,
-                                    options == NULL ? &ES_SUMMARY_DEFAULTS : options, chosen);
-    es_context_free(scratch);
-    return status;
+    ES_TRY_IN(ctx, scratch,
+              choose(scratch, daily, group, observations,
+                     options == NULL ? &ES_SUMMARY_DEFAULTS : options, chosen));
+    return ES_OK;
 }
 
 /* Those of the group's region, where the observations have several. */

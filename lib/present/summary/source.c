@@ -57,8 +57,8 @@ static es_status next_run(es_context *ctx, struct es_daily_state *state)
         state->first_run = state->next_run;
         state->days = NULL;
         ES_TRY(es_context_child(state->home, &state->batch));
-        ES_TRY(es_name_runs(state->batch, state->runs, state->first_run,
-                            left < RUNS_AT_ONCE ? left : RUNS_AT_ONCE, &state->names));
+        ES_TRY(es_name_runs(state->batch, state->runs, state->first_run, ES_MIN(left, RUNS_AT_ONCE),
+                            &state->names));
     }
     state->row = &state->names.rows[state->next_run++ - state->first_run];
     return ES_OK;
@@ -83,7 +83,7 @@ es_status es_daily_take_run(es_context *ctx, es_daily *daily)
                             state->days));
     }
     const es_run_days *run = &state->days[state->row - state->names.rows];
-    ES_TRY(es_daily_make_room(state, run->n_days));
+    ES_TRY(es_daily_reserve(state, run->n_days));
     state->path.first = (es_date)run->numbers[ES_DAY_DATE];
     state->path.n_days = run->n_days;
     for (size_t d = 0; d < run->n_days; d++) {
