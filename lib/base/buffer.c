@@ -81,6 +81,15 @@ size_t es_utf8_length(const char *text, uint32_t *code)
     return *code < least[length] || *code > 0x10ffff || surrogate ? 0 : length;
 }
 
+bool es_is_utf8(const char *text)
+{
+    uint32_t code;
+    for (size_t length; *text != '\0'; text += length)
+        if ((length = (unsigned char)*text < 0x80 ? 1 : es_utf8_length(text, &code)) == 0)
+            return false;
+    return true;
+}
+
 size_t es_printable_length(const char *text)
 {
     uint32_t code;

@@ -25,5 +25,6 @@ const char *es_buffer_text(const es_buffer *buffer);
 size_t es_utf8_length(const char *text, uint32_t *code);
 /* The same, but 0 too for a control character, or another that a page or picture does not allow. */
 size_t es_printable_length(const char *text);
+bool es_is_utf8(const char *text);
 
 #endif

@@ -156,7 +156,7 @@ void *es_reserve(es_context *ctx, void *array, size_t count, size_t size)
     /* The spare room is zeroed and so takes real memory, of which a large array should leave
      * little. */
     const size_t grown = had + (had < LARGE_ARRAY ? had : had / 8);
-    const size_t reserved = count * size > grown ? count * size : grown;
+    const size_t reserved = ES_MAX(count * size, grown);
     block *b = realloc(block_of(array), sizeof *b + reserved);
     if (b == NULL)
         return out_of_memory(ctx);

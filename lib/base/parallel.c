@@ -11,15 +11,12 @@ size_t es_thread_count(const es_run_options *options)
 {
     /* OpenMP ends the program if it cannot start a thread, and OMP_NUM_THREADS has no limit. */
     const size_t wanted = options->threads > 0 ? options->threads : (size_t)omp_get_max_threads();
-    return wanted < ES_MAX_THREADS ? wanted : ES_MAX_THREADS;
+    return ES_MIN(wanted, ES_MAX_THREADS);
 }
 
 static void relay_message(void *ctx, es_level level, const char *text)
 {
-    if (level == ES_WARNING)
-        es_warn(ctx, "%s", text);
-    else
-        es_note(ctx, "%s", text);
+    (level == ES_WARNING ? es_warn : es_note)(ctx, "%s", text);
 }
 
 static void relay_progress(void *ctx, const char *task, double fraction)

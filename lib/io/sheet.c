@@ -4,15 +4,14 @@
 
 static es_status add_name(es_sheet *sheet, const char *name)
 {
-    const size_t seen = sheet->names.count;
-    size_t number;
+    bool is_new;
     if (name == NULL)
         return ES_FAILED;
     es_write_text(sheet->out, name);
     if (!sheet->unique)
         return ES_OK;
-    ES_TRY(es_index_add(sheet->ctx, &sheet->names, name, strlen(name), &number));
-    if (number < seen && *name != '\0')
+    ES_TRY(es_index_add_new(sheet->ctx, &sheet->names, name, &is_new));
+    if (!is_new && *name != '\0')
         return ES_FAIL(sheet->ctx, "the result would have two columns named %s; rename that label",
                        name);
     return ES_OK;

@@ -40,13 +40,10 @@ es_status es_read_all(es_context *ctx, FILE *file, const char *name, es_bytes *c
 static es_status hold(es_context *ctx, const char *name, es_stream held, const es_stream **stream)
 {
     es_reader *reader;
-    es_stream *copy;
     ES_TRY(es_reader_open_memory(ctx, name, held.content.bytes, held.content.length, &held.options,
                                  &reader));
     held.header = es_reader_header(reader);
-    ES_NEW(ctx, copy, 1);
-    *copy = held;
-    *stream = copy;
+    ES_COPY(ctx, *stream, &held, 1);
     return ES_OK;
 }
 
@@ -79,13 +76,9 @@ es_status es_stream_written(es_context *ctx, const char *name, const es_writer *
 
 es_status es_stream_of_table(es_context *ctx, es_table table, const es_stream **stream)
 {
-    es_stream *made;
-    es_table *kept;
-    ES_NEW(ctx, made, 1);
-    ES_NEW(ctx, kept, 1);
-    *kept = table;
-    *made = (es_stream){.header = table.header, .table = kept};
-    *stream = made;
+    es_stream made = {.header = table.header};
+    ES_COPY(ctx, made.table, &table, 1);
+    ES_COPY(ctx, *stream, &made, 1);
     return ES_OK;
 }
 
@@ -102,7 +95,7 @@ es_status es_stream_rows(es_context *ctx, const es_stream *stream, size_t most, 
     es_reader *reader;
     if (stream->table != NULL) {
         *table = *stream->table;
-        table->n_rows = most < table->n_rows ? most : table->n_rows;
+        table->n_rows = ES_MIN(most, table->n_rows);
     } else {
         ES_TRY(es_stream_open(ctx, stream, &reader));
         ES_TRY(es_reader_take(ctx, reader, most, table));
@@ -129,7 +122,7 @@ bool es_header_matches(const es_header *header, const char *signature)
     for (const char *word = signature;; word++) {
         char pattern[64] = "";
         const size_t length = strcspn(word, " |");
-        memcpy(pattern, word, length < sizeof pattern ? length : sizeof pattern - 1);
+        memcpy(pattern, word, ES_MIN(length, sizeof pattern - 1));
         bool found = false;
         for (size_t c = 0; c < header->n_columns && !found; c++)
             found = es_name_matches(header->names[c], pattern);

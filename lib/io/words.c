@@ -1,5 +1,7 @@
 #include "io/words.h"
 
+#include "io/table/digits.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -60,10 +62,7 @@ es_civil_date es_civil(es_date date)
 
 const char *es_month_name(int month)
 {
-    static const char *const names[] = {"January",   "February", "March",    "April",
-                                        "May",       "June",     "July",     "August",
-                                        "September", "October",  "November", "December"};
-    return names[month - 1];
+    return es_month_names[month - 1];
 }
 
 es_short_text es_long_date_text(es_date date)

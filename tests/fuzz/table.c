@@ -1,7 +1,7 @@
 /* Any bytes give either an error that names the file, or rows of UTF-8 in line order. */
 #include "epistage/table.h"
+#include "base/buffer.h"
 #include "fuzz.h"
-#include "io/table/decode.h"
 
 #include <math.h>
 #include <string.h>

@@ -12,14 +12,6 @@ static bool applies(const char *text, const es_recipe *recipe)
     return strchr(text, '=') == NULL || es_names_series(text, recipe->name);
 }
 
-static bool is_named(es_names names, const es_recipe *recipe)
-{
-    for (size_t i = 0; i < names.count; i++)
-        if (es_names_series(names.items[i], recipe->name))
-            return true;
-    return false;
-}
-
 static es_status find_shift(es_context *ctx, es_names shifts, es_recipe *recipe)
 {
     for (size_t i = 0; i < shifts.count; i++) {
@@ -117,10 +109,10 @@ static void find_coverage(const es_header *header, es_names columns, es_recipe *
 
 static es_status check_unit(es_context *ctx, const es_mapping *m, const es_recipe *recipe)
 {
-    static const char *const counts[] = {"admissions", "hospitalized", "icu", "ward", "deaths"};
     static const char *const rates[] = {"rate",        "percent", "pct",    "%",    "per million",
                                         "per_million", "per 10",  "per_10", "per10"};
-    if (!is_named((es_names){(const char **)counts, ES_COUNT(counts)}, recipe) ||
+    if (!es_is_listed((es_names){(const char **)es_source_series, ES_N_SOURCE_SERIES},
+                      recipe->name) ||
         recipe->n_terms == 0 || !has_word(recipe->text, rates, ES_COUNT(rates)))
         return ES_OK;
     return ES_FAIL(ctx,
@@ -174,11 +166,11 @@ es_status es_adjust_recipe(es_context *ctx, const es_import_options *options, co
     ES_TRY(es_source_list(ctx, source, "coverage", &coverage));
     ES_ASSIGN(base, es_copy_n(ctx, recipe->name, strcspn(recipe->name, "[")));
     const bool usual = es_same_name(recipe->text, es_field(source, base));
-    recipe->cumulative =
-        is_named(options->cumulative, recipe) || (usual && is_named(cumulative, recipe));
-    recipe->trailing_week =
-        is_named(options->trailing_week, recipe) || (usual && is_named(trailing_week, recipe));
-    recipe->spread = is_named(options->spread, recipe);
+    recipe->cumulative = es_is_listed(options->cumulative, recipe->name) ||
+                         (usual && es_is_listed(cumulative, recipe->name));
+    recipe->trailing_week = es_is_listed(options->trailing_week, recipe->name) ||
+                            (usual && es_is_listed(trailing_week, recipe->name));
+    recipe->spread = es_is_listed(options->spread, recipe->name);
     if (recipe->spread && es_kind_of_series(recipe->name) == ES_CENSUS_COUNTS)
         return ES_FAIL_AS(ctx, ES_USAGE, "--spread is for counts of events, and %s is a census",
                           recipe->name);

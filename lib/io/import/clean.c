@@ -5,15 +5,12 @@
 
 es_counts_kind es_kind_of_series(const char *name)
 {
-    static const char *const flows[] = {"admissions", "deaths", "icu_admissions", "discharges"};
-    static const char *const censuses[] = {"hospitalized", "icu", "ward"};
-    for (size_t i = 0; i < ES_COUNT(flows); i++)
-        if (es_names_series(flows[i], name))
-            return ES_FLOW_COUNTS;
-    for (size_t i = 0; i < ES_COUNT(censuses); i++)
-        if (es_names_series(censuses[i], name))
-            return ES_CENSUS_COUNTS;
-    return ES_OTHER_COUNTS;
+    const char *flows[] = {"admissions", "deaths", "icu_admissions", "discharges"};
+    const char *censuses[] = {"hospitalized", "icu", "ward"};
+    if (es_is_listed((es_names){flows, ES_COUNT(flows)}, name))
+        return ES_FLOW_COUNTS;
+    return es_is_listed((es_names){censuses, ES_COUNT(censuses)}, name) ? ES_CENSUS_COUNTS
+                                                                        : ES_OTHER_COUNTS;
 }
 
 static es_date newest_date(const es_counts *series, size_t count)
@@ -36,14 +33,14 @@ static void drop_last(es_context *ctx, es_counts *series, size_t count, size_t d
         weekly &= s->weekly || s->count == 0;
     }
     for (; dropped < dates && newest_date(series, count) != ES_NO_DATE; dropped++) {
-        const es_date from = newest_date(series, count) - (weekly ? ES_WEEK - 1 : 0);
         earliest = newest_date(series, count);
+        const es_date from = earliest - (weekly ? ES_WEEK - 1 : 0);
         for (es_counts *s = series; s < series + count; s++)
             while (s->count > 0 && s->items[s->count - 1].date >= from)
                 s->count--;
     }
     if (dropped > 0)
-        es_note(ctx, "left out the last %zu date%s, from %s", dropped, dropped == 1 ? "" : "s",
+        es_note(ctx, "left out the last %zu date%s, from %s", dropped, es_plural(dropped),
                 es_date_text(earliest).text);
 }
 
@@ -70,7 +67,7 @@ static es_status check_part(es_context *ctx, es_counts *part, const es_counts *t
         es_warn(ctx,
                 "%s: %s is above hospitalized, which includes it, on %zu date%s from %s, and is "
                 "left empty there",
-                part->origin, part->name, above, above == 1 ? "" : "s", es_date_text(first).text);
+                part->origin, part->name, above, es_plural(above), es_date_text(first).text);
     es_drop_missing(part, ES_DATE_MIN);
     return ES_OK;
 }

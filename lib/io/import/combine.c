@@ -42,8 +42,8 @@ static es_status refuse_repeat(es_context *ctx, const es_mapping *m, const es_fa
                        m->header->file, again->line, date.text, first->line);
     es_date oldest = ES_DATE_MAX, newest = ES_DATE_MIN;
     for (size_t i = 0; i < facts->count; i++) {
-        oldest = facts->items[i].release < oldest ? facts->items[i].release : oldest;
-        newest = facts->items[i].release > newest ? facts->items[i].release : newest;
+        oldest = ES_MIN(oldest, facts->items[i].release);
+        newest = ES_MAX(newest, facts->items[i].release);
     }
     return ES_FAIL(
         ctx,
@@ -166,6 +166,8 @@ static es_status add_date(es_context *ctx, combining *c, const es_fact *facts, s
     if (!stated && c->recipe->spread && !c->options->absent_zero)
         return ES_OK;
     c->n_partial += present > 0 && present < expected;
+    /* A row is half of the sum, to 1%, if it is the total of the others. Of two, it may be chance.
+     */
     c->n_sums += positive > 2;
     c->n_with_total +=
         positive > 2 && c->recipe->n_terms == 1 && fabs(2 * largest - sum) <= sum / 100;
@@ -183,10 +185,10 @@ static es_status add_date(es_context *ctx, combining *c, const es_fact *facts, s
 static es_status add_dates(es_context *ctx, combining *c, const es_fact *facts, size_t count)
 {
     const size_t places = c->m->n_regions > 0 ? c->options->regions.count : 1;
-    size_t expected = c->recipe->n_terms * (places > 0 ? places : 1), cells;
+    size_t expected = c->recipe->n_terms * ES_MAX(places, 1), cells;
     for (size_t i = 0, n; i < count; i += n) {
         n = facts_on_date(facts + i, count - i, &cells);
-        expected = cells > expected ? cells : expected;
+        expected = ES_MAX(expected, cells);
     }
     for (size_t i = 0, n; i < count; i += n) {
         n = facts_on_date(facts + i, count - i, &cells);
@@ -240,7 +242,7 @@ static void report(es_context *ctx, const combining *c)
         es_warn(ctx, "%s: %s has %zu suppressed counts in all", file, name, c->n_hidden);
     if (c->n_partial > 0)
         es_warn(ctx, "%s: on %zu date%s a part of the sum for %s is missing, so %s", file,
-                c->n_partial, c->n_partial == 1 ? "" : "s", name,
+                c->n_partial, es_plural(c->n_partial), name,
                 c->options->partial_sums
                     ? "the value is too low"
                     : "the value is left empty; --partial-sums adds the parts that are there, and "

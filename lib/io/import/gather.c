@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { MOST_FACTS = 5000000, MOST_NAMES = 40, MOST_STAGES = 1000 };
 
@@ -14,11 +13,10 @@ typedef struct {
     const es_mapping *m;
     es_vocabulary *words;
     es_facts *facts;
-    size_t **columns; /* for each recipe and term */
-    es_index places;  /* of the rows that meet the conditions */
-    es_index added;   /* those of them that are taken */
-    es_index names;   /* of the series in a long layout */
-    es_index sums;    /* of facts that later cells are added to */
+    es_index places; /* of the rows that meet the conditions */
+    es_index added;  /* those of them that are taken */
+    es_index names;  /* of the series in a long layout */
+    es_index sums;   /* of facts that later cells are added to */
     size_t *sum_facts;
     es_index releases; /* numbers the spans */
     es_date first_date;
@@ -47,16 +45,13 @@ static es_status find_region(es_context *ctx, const gathering *g, const es_row *
 
 static es_status number_place(es_context *ctx, gathering *g, const es_row *row, uint32_t *place)
 {
-    const char *label = es_cell(row, g->m->regions[0]), *code = es_without_zeros(label);
     char key[ES_LONGEST_PLACE];
-    size_t number, length = strlen(code);
+    size_t number, length;
+    const char *label = es_cell(row, g->m->regions[0]), *code = es_bare_code(label, &length);
     if (length > sizeof key)
         return ES_FAIL_CELL(ctx, row, g->m->regions[0],
                             "over the limit of %zu bytes for a place; check --region-column",
                             sizeof key);
-    /* One key for the codes that es_same_code takes as one. */
-    length -=
-        length > 2 && es_equal(code + length - 2, ".0") ? 2 : length > 1 && code[length - 1] == '.';
     for (size_t i = 0; i < length; i++)
         key[i] = (char)(code[i] >= 'A' && code[i] <= 'Z' ? code[i] | ' ' : code[i]);
     ES_TRY(es_index_add(ctx, &g->words->places, key, length, &number));
@@ -82,9 +77,8 @@ static bool is_hidden(const char *cell)
 
 static es_status read_stage(es_context *ctx, gathering *g, const es_row *row, es_fact *fact)
 {
-    const char *name = es_cell(row, fact->column);
     size_t number;
-    ES_TRY(es_index_add(ctx, &g->words->stages, name, strlen(name), &number));
+    ES_TRY(es_index_add_text(ctx, &g->words->stages, es_cell(row, fact->column), &number));
     fact->value = (double)number;
     return number < MOST_STAGES
                ? ES_OK
@@ -185,11 +179,12 @@ static es_status note_date(es_context *ctx, gathering *g, es_date date, es_date 
 static es_status add_term(es_context *ctx, gathering *g, const es_row *row, es_fact fact)
 {
     const es_mapping *m = g->m;
-    if (m->name != ES_NONE && !m->recipes[fact.recipe].is_stage &&
-        !es_same_name(es_cell(row, m->name), m->recipes[fact.recipe].terms[fact.term]))
+    const es_recipe *recipe = &m->recipes[fact.recipe];
+    const bool by_name = m->name != ES_NONE && !recipe->is_stage;
+    if (by_name && !es_same_name(es_cell(row, m->name), recipe->terms[fact.term]))
         return ES_OK;
     if (m->wide_dates == NULL) {
-        fact.column = (uint32_t)g->columns[fact.recipe][fact.term];
+        fact.column = (uint32_t)(by_name ? m->value : recipe->columns[fact.term]);
         if (es_cell_is_missing(row, m->date) && es_cell_is_missing(row, fact.column))
             return ES_OK;
         ES_TRY(es_cell_date(ctx, row, m->date, &fact.date));
@@ -217,11 +212,9 @@ static bool needs_choice(const gathering *g)
 static es_status add_cells(es_context *ctx, gathering *g, const es_row *row, es_fact fact)
 {
     const es_mapping *m = g->m;
-    const char *name = es_cell(row, m->name);
-    size_t number;
     fact.mark = (uint8_t)es_read_review_mark(es_cell(row, m->mark));
     if (m->name != ES_NONE && g->names.count < MOST_NAMES)
-        ES_TRY(es_index_add(ctx, &g->names, name, strlen(name), &number));
+        ES_TRY(es_index_add_text(ctx, &g->names, es_cell(row, m->name), NULL));
     if (m->release != ES_NONE) {
         ES_TRY(es_cell_date(ctx, row, m->release, &fact.release));
         if (g->options->has_release && fact.release > g->options->release)
@@ -351,8 +344,8 @@ static void tell_blanks(es_context *ctx, const es_mapping *m, const es_facts *fa
             if (f->recipe != recipe || f->kind != ES_BLANKED || f->date < r->blanks[b].from ||
                 f->date > r->blanks[b].until)
                 continue;
-            first = f->date < first ? f->date : first;
-            last = f->date > last ? f->date : last;
+            first = ES_MIN(first, f->date);
+            last = ES_MAX(last, f->date);
         }
         if (first <= last && r->blanks[b].voluntary)
             es_warn(ctx,
@@ -365,19 +358,17 @@ static void tell_blanks(es_context *ctx, const es_mapping *m, const es_facts *fa
     }
 }
 
-#define COMPARE(a, b) ((a) != (b) ? ((a) < (b) ? -1 : 1) : 0)
-
 static int in_order(const void *left, const void *right)
 {
     const es_fact *a = left, *b = right;
-    const int keys[] = {COMPARE(a->place, b->place),   COMPARE(a->recipe, b->recipe),
-                        COMPARE(a->date, b->date),     COMPARE(a->term, b->term),
-                        COMPARE(a->region, b->region), COMPARE(b->release, a->release),
-                        COMPARE(a->line, b->line)};
+    const int keys[] = {ES_COMPARE(a->place, b->place),   ES_COMPARE(a->recipe, b->recipe),
+                        ES_COMPARE(a->date, b->date),     ES_COMPARE(a->term, b->term),
+                        ES_COMPARE(a->region, b->region), ES_COMPARE(b->release, a->release),
+                        ES_COMPARE(a->line, b->line)};
     for (size_t i = 0; i < ES_COUNT(keys); i++)
         if (keys[i] != 0)
             return keys[i];
-    return COMPARE(a->column, b->column);
+    return ES_COMPARE(a->column, b->column);
 }
 
 es_status es_gather(es_context *ctx, const es_import_options *options, const es_mapping *m,
@@ -389,14 +380,6 @@ es_status es_gather(es_context *ctx, const es_import_options *options, const es_
     const es_row *row;
     ES_NEW(ctx, g.region_found, options->regions.count + 1);
     ES_NEW(ctx, g.recipe_found, m->n_recipes);
-    ES_NEW(ctx, g.columns, m->n_recipes);
-    for (size_t r = 0; r < m->n_recipes; r++) {
-        ES_NEW(ctx, g.columns[r], m->recipes[r].n_terms);
-        for (size_t t = 0; t < m->recipes[r].n_terms; t++)
-            g.columns[r][t] = m->name != ES_NONE && !m->recipes[r].is_stage
-                                  ? m->value
-                                  : es_column(m->header, m->recipes[r].terms[t]);
-    }
     ES_TRY(es_reader_next(ctx, reader, &row));
     while (row != NULL) {
         ES_TRY(add_row(ctx, &g, row));

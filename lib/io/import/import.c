@@ -1,25 +1,18 @@
 /* Reads the files, and then joins their series by date, for each place and each release. */
 #include "io/import/steps.h"
 
-typedef struct {
-    const es_import_options *options;
-    es_import_file *files;
-    size_t n_files;
-    es_imported all;
-} importing;
-
-static es_status add_name(es_context *ctx, es_imported *all, const char *name)
+static es_status add_name(es_context *ctx, es_importer *im, const char *name)
 {
-    if (es_find_name(all->series.items, all->series.count, name) != ES_NONE)
+    if (es_find_name(im->series.items, im->series.count, name) != ES_NONE)
         return ES_OK;
-    if (all->series.count > ES_MOST_SERIES)
+    if (im->series.count > ES_MOST_SERIES)
         return ES_FAIL_AS(ctx, ES_USAGE, "over the limit of %d series", ES_MOST_SERIES);
-    ES_PUSH(ctx, all->series.items, all->series.count, name);
+    ES_PUSH(ctx, im->series.items, im->series.count, name);
     return ES_OK;
 }
 
 /* The usual series come first, each with its diseases; then the others, and last the stage. */
-static es_status name_series(es_context *ctx, importing *im)
+static es_status name_series(es_context *ctx, es_importer *im)
 {
     static const char *const usual[] = {"admissions", "hospitalized", "icu", "deaths"};
     for (size_t rank = 0; rank <= ES_COUNT(usual); rank++) {
@@ -28,22 +21,22 @@ static es_status name_series(es_context *ctx, importing *im)
                 const es_recipe *r = &f->mapping.recipes[i];
                 if (!r->is_stage &&
                     (rank == ES_COUNT(usual) || es_names_series(usual[rank], r->name)))
-                    ES_TRY(add_name(ctx, &im->all, r->name));
+                    ES_TRY(add_name(ctx, im, r->name));
             }
         }
     }
-    ES_TRY(add_name(ctx, &im->all, ES_STAGE_SERIES));
-    ES_NEW(ctx, im->all.origins, im->all.series.count);
-    ES_NEW(ctx, im->all.offered, im->all.series.count);
+    ES_TRY(add_name(ctx, im, ES_STAGE_SERIES));
+    ES_NEW(ctx, im->origins, im->series.count);
+    ES_NEW(ctx, im->offered, im->series.count);
     return ES_OK;
 }
 
-static size_t series_of(const importing *im, const es_recipe *recipe)
+static size_t series_of(const es_importer *im, const es_recipe *recipe)
 {
-    return es_find_name(im->all.series.items, im->all.series.count, recipe->name);
+    return es_find_name(im->series.items, im->series.count, recipe->name);
 }
 
-static es_status read_files(es_context *ctx, importing *im)
+static es_status read_files(es_context *ctx, es_importer *im)
 {
     const es_import_options *options = im->options;
     es_reader **readers;
@@ -55,26 +48,26 @@ static es_status read_files(es_context *ctx, importing *im)
         ES_TRY(es_reader_open(ctx, path, &options->read, &readers[f]));
         ES_TRY(es_map_rows(ctx, options, es_reader_header(readers[f]), m));
         ES_TRY(es_map_series(ctx, options, f, m));
-        im->all.by_release |= m->release != ES_NONE && !options->has_release &&
-                              (options->all_releases || es_takes_all_regions(options));
+        im->by_release |= m->release != ES_NONE && !options->has_release &&
+                          (options->all_releases || es_takes_all_regions(options));
     }
-    ES_TRY(es_check_columns(ctx, options, im->files, im->n_files));
+    ES_TRY(es_check_columns(ctx, im));
     ES_TRY(name_series(ctx, im));
     for (es_import_file *f = im->files; f < im->files + im->n_files; f++) {
         const es_mapping *m = &f->mapping;
-        ES_TRY(es_gather(ctx, options, m, readers[f - im->files], &im->all.words, &f->facts));
+        ES_TRY(es_gather(ctx, options, m, readers[f - im->files], &im->words, &f->facts));
         for (size_t r = 0; r < m->n_recipes; r++)
-            im->all.offered[series_of(im, &m->recipes[r])] = true;
+            im->offered[series_of(im, &m->recipes[r])] = true;
         for (size_t i = 0; i < f->facts.count; i++) {
             const es_fact *fact = &f->facts.items[i];
             if (i > 0 && fact->recipe == fact[-1].recipe)
                 continue;
-            const char **origin = &im->all.origins[series_of(im, &m->recipes[fact->recipe])];
+            const char **origin = &im->origins[series_of(im, &m->recipes[fact->recipe])];
             if (*origin == NULL)
                 ES_ASSIGN(*origin, es_recipe_origin(ctx, m, &m->recipes[fact->recipe], NULL));
         }
     }
-    return es_check_named(ctx, options, im->files, im->n_files, &im->all);
+    return es_check_named(ctx, im);
 }
 
 static es_status join(es_context *ctx, es_counts *series, const es_counts *more)
@@ -104,13 +97,13 @@ static es_status join(es_context *ctx, es_counts *series, const es_counts *more)
 }
 
 /* One place's series as they stood at a release. */
-static es_status make_series(es_context *ctx, const importing *im, const es_facts *facts,
+static es_status make_series(es_context *ctx, const es_importer *im, const es_facts *facts,
                              es_imported_row at, es_counts **series)
 {
-    const es_names names = im->all.series;
+    const es_names names = im->series;
     es_import_options options = *im->options;
-    options.has_release |= im->all.by_release;
-    options.release = im->all.by_release || !options.has_release ? at.release : options.release;
+    options.has_release |= im->by_release;
+    options.release = at.release;
     ES_NEW(ctx, *series, names.count);
     for (size_t s = 0; s < names.count; s++)
         (*series)[s] = (es_counts){.name = names.items[s], .origin = names.items[s]};
@@ -134,33 +127,25 @@ static es_date release_after(const es_facts *facts, size_t n_files, es_date rele
     return next;
 }
 
-static void free_context(void *ctx)
-{
-    es_context_free(ctx);
-}
-
 /* Each release is reviewed with what was known then, and only the last one aloud. */
-static es_status import_place(es_context *ctx, es_context *scratch, importing *im,
+static es_status import_place(es_context *ctx, es_context *scratch, es_importer *im,
                               const es_facts *facts, const char *place)
 {
-    es_context *quiet, *older = NULL;
+    es_context *older = NULL;
     es_counts *before;
-    ES_NEW(scratch, before, im->all.series.count);
-    if ((quiet = es_context_new(NULL)) == NULL)
-        return ES_FAIL(ctx, "out of memory");
-    ES_TRY(es_defer(scratch, free_context, quiet));
-    es_date next =
-        im->all.by_release ? release_after(facts, im->n_files, ES_DATE_MIN) : ES_DATE_MAX;
+    ES_NEW(scratch, before, im->series.count);
+    es_date next = im->by_release             ? release_after(facts, im->n_files, ES_DATE_MIN)
+                   : im->options->has_release ? im->options->release
+                                              : ES_DATE_MAX;
     while (next != ES_NEVER) {
         const es_imported_row at = {.place = place, .release = next};
         es_context *newer;
         es_counts *series;
         next = release_after(facts, im->n_files, next);
-        es_context *parent = next == ES_NEVER ? scratch : quiet;
-        if (es_context_child(parent, &newer) != ES_OK ||
-            make_series(newer, im, facts, at, &series) != ES_OK)
-            return parent == quiet ? ES_FAIL(ctx, "%s", es_error(quiet)) : ES_FAILED;
-        ES_TRY(es_add_rows(ctx, series, before, at, &im->all));
+        ES_TRY(next == ES_NEVER ? es_context_child(scratch, &newer)
+                                : es_context_quiet(scratch, &newer));
+        ES_TRY(make_series(newer, im, facts, at, &series));
+        ES_TRY(es_add_rows(ctx, series, before, at, im));
         es_context_free(older);
         older = newer;
         before = series;
@@ -168,54 +153,51 @@ static es_status import_place(es_context *ctx, es_context *scratch, importing *i
     return ES_OK;
 }
 
-/* Moves each file's window on to the facts of the next place. */
-static void take_place(const importing *im, uint32_t place, es_facts *windows)
+/* Takes the place's facts from the front of each file's. */
+static void take_place(es_importer *im, uint32_t place, es_facts *taken)
 {
     for (size_t f = 0; f < im->n_files; f++) {
-        const es_facts *facts = &im->files[f].facts;
-        es_facts *w = &windows[f];
-        const size_t first =
-            place == 0 || facts->count == 0 ? 0 : (size_t)(w->items - facts->items) + w->count;
-        *w = *facts;
-        w->items = facts->count == 0 ? NULL : facts->items + first;
-        for (w->count = 0; first + w->count < facts->count && w->items[w->count].place == place;)
-            w->count++;
+        es_facts *left = &im->files[f].facts;
+        taken[f] = *left;
+        for (; left->count > 0 && left->items->place == place; left->count--)
+            left->items++;
+        taken[f].count -= left->count;
     }
 }
 
 es_status es_import(es_context *ctx, const es_import_options *options, es_writer *out)
 {
-    importing im = {options, .n_files = options->files.count > 0 ? options->files.count : 1};
+    es_importer im = {options, .n_files = ES_MAX(options->files.count, 1)};
     const bool apart = es_takes_all_regions(options);
-    es_facts *windows;
+    es_facts *facts;
     size_t failed = 0;
-    ES_TRY(es_check_options(ctx, options, im.n_files));
+    ES_TRY(es_check_options(ctx, &im));
     ES_TRY(read_files(ctx, &im));
-    ES_NEW(ctx, windows, im.n_files);
-    const size_t n_places = apart ? im.all.words.labels.count : 1;
+    ES_NEW(ctx, facts, im.n_files);
+    const size_t n_places = apart ? im.words.labels.count : 1;
     for (uint32_t p = 0; p < n_places; p++) {
-        const char *place = apart ? im.all.words.labels.items[p] : NULL;
-        const size_t rows = im.all.n_rows;
+        const char *place = apart ? im.words.labels.items[p] : NULL;
+        const size_t rows = im.n_rows;
         es_context *scratch;
         ES_TRY(es_context_child(ctx, &scratch));
-        take_place(&im, p, windows);
+        take_place(&im, p, facts);
         es_status status = ES_FAILED;
-        if (apart && im.all.words.faults[p] != NULL)
-            es_set_error(ctx, "%s", im.all.words.faults[p]);
+        if (apart && im.words.faults[p] != NULL)
+            es_set_error(ctx, "%s", im.words.faults[p]);
         else
-            status = import_place(ctx, scratch, &im, windows, place);
+            status = import_place(ctx, scratch, &im, facts, place);
         es_context_free(scratch);
         if (status != ES_OK && failed + 1 == n_places)
             return status;
         if (status != ES_OK) {
             es_warn(ctx, "region %s is left out: %s", place, es_error(ctx));
-            im.all.n_rows = rows;
+            im.n_rows = rows;
             failed++;
-        } else if (apart && im.all.n_rows == rows) {
+        } else if (apart && im.n_rows == rows) {
             es_warn(ctx, "region %s has no counts, and is left out", place);
         }
     }
-    ES_TRY(es_write_imported(ctx, options, &im.all, out));
+    ES_TRY(es_write_imported(ctx, &im, out));
     if (failed == 0)
         return ES_OK;
     ES_TRY(es_writer_finish(ctx, out));

@@ -1,29 +1,34 @@
 /* The places of a file: comparing their codes, listing them, and telling when one holds another. */
 #include "io/import/steps.h"
 
+#include "base/buffer.h"
 #include "io/builtin.h"
 #include "io/sheet.h"
 
 #include <string.h>
+#include <strings.h>
 
 bool es_takes_all_regions(const es_import_options *options)
 {
     return options->regions.count == 1 && es_same_name(options->regions.items[0], "all");
 }
 
-const char *es_without_zeros(const char *code)
+const char *es_bare_code(const char *code, size_t *length)
 {
     while (code[0] == '0' && code[1] >= '0' && code[1] <= '9')
         code++;
+    const char *point = strrchr(code, '.');
+    const bool idle = point != NULL && (es_equal(point, ".") || es_equal(point, ".0"));
+    *length = idle ? (size_t)(point - code) : strlen(code);
     return code;
 }
 
 bool es_same_code(const char *a, const char *b)
 {
-    a = es_without_zeros(a);
-    b = es_without_zeros(b);
-    const char *rest = strlen(a) > strlen(b) ? es_after(a, b) : es_after(b, a);
-    return rest != NULL && (*rest == '\0' || es_equal(rest, ".") || es_equal(rest, ".0"));
+    size_t a_length, b_length;
+    a = es_bare_code(a, &a_length);
+    b = es_bare_code(b, &b_length);
+    return a_length == b_length && strncasecmp(a, b, a_length) == 0;
 }
 
 es_status es_note_place(es_context *ctx, const es_mapping *m, const es_row *row, es_index *places)
@@ -31,7 +36,7 @@ es_status es_note_place(es_context *ctx, const es_mapping *m, const es_row *row,
     if (places->count > ES_MOST_PLACES)
         return ES_OK;
     char key[2 * ES_LONGEST_PLACE + 2];
-    size_t length = 0, number;
+    size_t length = 0;
     for (size_t i = 0; i < 2; i++) {
         const char *cell = i < m->n_regions ? es_cell(row, m->regions[i]) : "";
         const size_t size = strnlen(cell, ES_LONGEST_PLACE);
@@ -39,24 +44,23 @@ es_status es_note_place(es_context *ctx, const es_mapping *m, const es_row *row,
         length += size;
         key[length++] = '\0';
     }
-    return length == 2 ? ES_OK : es_index_add(ctx, places, key, length, &number);
+    return length == 2 ? ES_OK : es_index_add(ctx, places, key, length, NULL);
 }
 
 es_status es_list_places(es_context *ctx, const es_index *places, const char **list)
 {
-    enum { ROOM = 600 };
-    *list = "";
+    enum { LONGEST_LIST = 600 }; /* bytes, which leave a message room for its other words */
+    es_buffer text = {.ctx = ctx};
     size_t i = 0;
-    for (; i < places->count && strlen(*list) < ROOM; i++) {
+    for (; i < places->count && text.length < LONGEST_LIST; i++) {
         const char *first = es_index_key(places, i), *second = first + strlen(first) + 1;
-        ES_ASSIGN(*list, es_format(ctx, *second == '\0' ? "%s%s%s%s" : "%s%s%s (%s)", *list,
-                                   i > 0 ? ", " : "", first, second));
+        es_append_item(&text, ", ", *second == '\0' ? "%s%s" : "%s (%s)", first, second);
     }
     if (places->count > ES_MOST_PLACES)
-        ES_ASSIGN(*list, es_format(ctx, "%s and more, over %d in all", *list, ES_MOST_PLACES));
+        es_appendf(&text, " and more, over %d in all", ES_MOST_PLACES);
     else if (i < places->count)
-        ES_ASSIGN(*list, es_format(ctx, "%s and %zu more, which --list-regions shows", *list,
-                                   places->count - i));
+        es_appendf(&text, " and %zu more, which --list-regions shows", places->count - i);
+    ES_ASSIGN(*list, es_buffer_text(&text));
     return ES_OK;
 }
 
@@ -112,9 +116,7 @@ es_status es_import_regions(es_context *ctx, const es_import_options *options, e
     const char *path = options->files.count == 0 ? NULL : options->files.items[0];
     ES_TRY(es_reader_open(ctx, path, &options->read, &reader));
     ES_TRY(es_map_rows(ctx, options, es_reader_header(reader), &mapping));
-    if (mapping.n_regions == 0)
-        return ES_FAIL(ctx, "%s has no known column of places; name it with --region-column",
-                       mapping.header->file);
+    ES_TRY(es_need_places(ctx, &mapping));
     ES_TRY(es_reader_next(ctx, reader, &row));
     while (row != NULL) {
         if (es_meets_conditions(&mapping, row))

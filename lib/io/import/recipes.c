@@ -1,6 +1,7 @@
 /* The part of a mapping that makes series: which columns, added and moved how. */
 #include "io/import/steps.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -17,7 +18,7 @@ const char *es_option_value(const char *text)
     return sign == NULL ? text : sign + 1;
 }
 
-static bool is_listed(es_names names, const char *series)
+bool es_is_listed(es_names names, const char *series)
 {
     for (size_t i = 0; i < names.count; i++)
         if (es_names_series(names.items[i], series))
@@ -64,7 +65,7 @@ static es_status add_recipe(es_context *ctx, es_recipe recipe, es_mapping *m)
     else if (m->wide_dates != NULL)
         ES_PUSH(ctx, recipe.terms, recipe.n_terms, recipe.text);
     else
-        ES_TRY(es_split_sum(ctx, m->header, recipe.text, &recipe));
+        ES_TRY(es_split_sum(ctx, m->header, &recipe));
     if (recipe.n_terms == 0 || is_taken(m, &recipe))
         return ES_OK;
     if (m->n_recipes == ES_MOST_SERIES)
@@ -160,7 +161,7 @@ static es_status add_strata(es_context *ctx, const es_import_options *options, e
     for (size_t c = 0; c < m->header->n_columns; c++) {
         const char *column = m->header->names[c], *rest = es_after(column, usual.name);
         es_recipe recipe = {.name = column, .text = column, .source = usual.source};
-        if (rest == NULL || *rest != '[' || is_listed(options->series, column))
+        if (rest == NULL || *rest != '[' || es_is_listed(options->series, column))
             continue;
         bool wanted = m->diseases.count == 0;
         for (size_t d = 0; d < m->diseases.count; d++) {
@@ -180,18 +181,17 @@ static es_status add_usual(es_context *ctx, const es_import_options *options, co
                            es_mapping *m)
 {
     const char *disease = es_field(source, "disease");
-    es_names series;
-    ES_TRY(es_source_series(ctx, source, &series));
-    for (size_t i = 0; i < series.count; i++) {
-        es_recipe recipe;
-        ES_TRY(parse_recipe(ctx, series.items[i], &recipe));
-        recipe.source = source;
+    for (size_t i = 0; i < ES_N_SOURCE_SERIES; i++) {
+        const char *name = es_source_series[i];
+        es_recipe recipe = {name, es_field(source, name), .source = source};
+        if (*recipe.text == '\0')
+            continue;
         if (*disease == '\0' && m->name == ES_NONE)
             ES_TRY(add_strata(ctx, options, recipe, m));
         else if (*disease != '\0' && m->by_disease)
             ES_ASSIGN(recipe.name, es_format(ctx, "%s[%s]", recipe.name, disease));
         /* A total beside the diseases is not the count of any one of them. */
-        if (!is_listed(options->series, recipe.name) &&
+        if (!es_is_listed(options->series, recipe.name) &&
             !(*disease == '\0' && m->names_disease && m->diseases.count > 0))
             ES_TRY(add_recipe(ctx, recipe, m));
     }
@@ -235,7 +235,7 @@ es_status es_map_series(es_context *ctx, const es_import_options *options, size_
             add_recipe(ctx, (es_recipe){ES_STAGE_SERIES, .text = m->header->names[m->stage]}, m));
     for (es_recipe *r = m->recipes; r < m->recipes + m->n_recipes; r++) {
         /* It stays, with nothing to read, so that --drop is seen to name something. */
-        if (is_listed(options->drop, r->name))
+        if (es_is_listed(options->drop, r->name))
             r->n_terms = 0;
         ES_TRY(es_adjust_recipe(ctx, options, m, r));
     }
@@ -246,9 +246,9 @@ static es_status describe_recipe(es_context *ctx, const es_recipe *r)
 {
     const char *sum, *moved = "", *scaled = "";
     ES_ASSIGN(sum, es_join(ctx, r->terms, r->n_terms, " + "));
-    const int days = r->shift < 0 ? -r->shift : r->shift;
+    const size_t days = (size_t)abs(r->shift);
     if (days > 0)
-        ES_ASSIGN(moved, es_format(ctx, ", dated %d day%s %s", days, days == 1 ? "" : "s",
+        ES_ASSIGN(moved, es_format(ctx, ", dated %zu day%s %s", days, es_plural(days),
                                    r->shift < 0 ? "earlier" : "later"));
     if (r->scale != 1)
         ES_ASSIGN(scaled, es_format(ctx, ", times %g", r->scale));

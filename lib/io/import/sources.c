@@ -10,48 +10,38 @@ es_status es_source_list(es_context *ctx, const es_row *source, const char *colu
     return es_split(ctx, es_field(source, column), '|', &list->items, &list->count);
 }
 
-es_status es_source_series(es_context *ctx, const es_row *source, es_names *series)
-{
-    static const char *const names[] = {"admissions", "hospitalized", "icu", "ward", "deaths"};
-    const char **items;
-    ES_NEW(ctx, items, ES_COUNT(names));
-    *series = (es_names){items, 0};
-    for (size_t i = 0; i < ES_COUNT(names); i++) {
-        const char *sum = es_field(source, names[i]);
-        if (*sum != '\0')
-            ES_ASSIGN(items[series->count++], es_format(ctx, "%s=%s", names[i], sum));
-    }
-    return ES_OK;
-}
+const char *const es_source_series[ES_N_SOURCE_SERIES] = {"admissions", "hospitalized", "icu",
+                                                          "ward", "deaths"};
 
 /* A name may itself hold a plus sign, as adults_80+ does, so the longest that fits is taken. */
-static const char *longest_name(const es_header *header, const char *text)
+static size_t longest_name(const es_header *header, const char *text)
 {
-    const char *best = NULL;
+    size_t best = ES_NONE;
     for (size_t c = 0; c < header->n_columns; c++) {
-        const char *name = header->names[c], *rest = es_after(text, name);
+        const char *rest = es_after(text, header->names[c]);
         if (rest == NULL)
             continue;
         rest += strspn(rest, " ");
-        if ((*rest == '\0' || *rest == '+') && (best == NULL || strlen(name) > strlen(best)))
-            best = name;
+        if ((*rest == '\0' || *rest == '+') &&
+            (best == ES_NONE || strlen(header->names[c]) > strlen(header->names[best])))
+            best = c;
     }
     return best;
 }
 
-es_status es_split_sum(es_context *ctx, const es_header *header, const char *sum, es_recipe *recipe)
+es_status es_split_sum(es_context *ctx, const es_header *header, es_recipe *recipe)
 {
-    recipe->terms = NULL;
-    recipe->n_terms = 0;
-    for (;; sum++) {
+    for (const char *sum = recipe->text;; sum++) {
         sum += strspn(sum, " ");
-        const char *name = longest_name(header, sum);
-        if (name == NULL) {
+        const size_t column = longest_name(header, sum);
+        if (column == ES_NONE) {
             recipe->n_terms = 0;
             return ES_OK;
         }
-        ES_PUSH(ctx, recipe->terms, recipe->n_terms, name);
-        sum += strlen(name);
+        ES_RESERVE(ctx, recipe->columns, recipe->n_terms + 1);
+        recipe->columns[recipe->n_terms] = column;
+        ES_PUSH(ctx, recipe->terms, recipe->n_terms, header->names[column]);
+        sum += strlen(header->names[column]);
         sum += strspn(sum, " ");
         if (*sum == '\0')
             return ES_OK;
@@ -72,22 +62,26 @@ static bool name_has_any(const char *path, es_names parts)
 static es_status check_fit(es_context *ctx, const es_header *header, const es_row *source,
                            bool *fits)
 {
-    es_names marks, file_names, series;
+    es_names marks, file_names;
     ES_TRY(es_source_list(ctx, source, "marks", &marks));
     ES_TRY(es_source_list(ctx, source, "file_name", &file_names));
-    ES_TRY(es_source_series(ctx, source, &series));
     double width;
     *fits =
         name_has_any(header->file, file_names) &&
         (!es_parse_number(es_field(source, "width"), &width) || width == (double)header->n_columns);
     for (size_t i = 0; i < marks.count; i++)
         *fits &= es_column(header, marks.items[i]) != ES_NONE;
-    if (!*fits || series.count == 0 || *es_field(source, "name_column") != '\0')
+    if (!*fits || *es_field(source, "name_column") != '\0')
         return ES_OK;
-    es_recipe recipe = {0};
-    for (size_t i = 0; i < series.count && recipe.n_terms == 0; i++)
-        ES_TRY(es_split_sum(ctx, header, strchr(series.items[i], '=') + 1, &recipe));
-    *fits = recipe.n_terms > 0;
+    for (size_t i = 0; i < ES_N_SOURCE_SERIES; i++) {
+        es_recipe recipe = {.text = es_field(source, es_source_series[i])};
+        if (*recipe.text == '\0')
+            continue;
+        ES_TRY(es_split_sum(ctx, header, &recipe));
+        *fits = recipe.n_terms > 0;
+        if (*fits)
+            break;
+    }
     return ES_OK;
 }
 

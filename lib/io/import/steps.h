@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     const char *name, *text;
     const char **terms;
+    size_t *columns; /* of the terms, where they are columns */
     size_t n_terms;
     int shift;
     double scale;
@@ -107,17 +108,18 @@ bool es_is_blanked(const es_recipe *recipe, es_date date);
 bool es_takes_all_regions(const es_import_options *options);
 /* Whether an option's text, up to any =, names a series or all its strata. */
 bool es_names_series(const char *text, const char *series);
+bool es_is_listed(es_names texts, const char *series);
 /* What follows the =, or the whole text. */
 const char *es_option_value(const char *text);
 
 /* Finds the rows of the built-in table that describe this file. Its last row fits any. */
 es_status es_recognise_source(es_context *ctx, const char *disease, es_mapping *mapping);
 es_status es_source_list(es_context *ctx, const es_row *source, const char *column, es_names *list);
-/* NAME=COLUMN+COLUMN for each series of a source. */
-es_status es_source_series(es_context *ctx, const es_row *source, es_names *series);
-/* Splits a sum into the header's own names. It has no terms if one of them is not there. */
-es_status es_split_sum(es_context *ctx, const es_header *header, const char *sum,
-                       es_recipe *recipe);
+/* The series that a source may give, each in a column of its name. */
+enum { ES_N_SOURCE_SERIES = 5 };
+extern const char *const es_source_series[ES_N_SOURCE_SERIES];
+/* Splits the text into the header's own names. It has no terms if one of them is not there. */
+es_status es_split_sum(es_context *ctx, const es_header *header, es_recipe *recipe);
 
 es_status es_map_rows(es_context *ctx, const es_import_options *options, const es_header *header,
                       es_mapping *mapping);
@@ -131,8 +133,10 @@ es_status es_describe_mapping(es_context *ctx, const es_import_options *options,
 
 bool es_meets_conditions(const es_mapping *mapping, const es_row *row);
 
-const char *es_without_zeros(const char *code);
-/* Whether two codes or names mean the same place or value: 6 and 06, O and "O.". */
+es_status es_need_places(es_context *ctx, const es_mapping *mapping);
+/* The part of a code that counts: 6 of 06.0, and O of "O.". */
+const char *es_bare_code(const char *code, size_t *length);
+/* Whether two codes or names mean the same place or value. */
 bool es_same_code(const char *a, const char *b);
 /* Warns if one of the places that are added holds another. */
 es_status es_warn_of_nested_places(es_context *ctx, const char *file, const es_index *places);
@@ -173,6 +177,9 @@ typedef struct {
 } es_imported_row;
 
 typedef struct {
+    const es_import_options *options;
+    es_import_file *files;
+    size_t n_files;
     es_names series;      /* the last is the stage */
     const char **origins; /* for each, or NULL if no row has it */
     bool *offered;        /* for each, whether a file could give it */
@@ -180,19 +187,16 @@ typedef struct {
     size_t n_rows;
     es_vocabulary words;
     bool by_release;
-} es_imported;
+} es_importer;
 
 /* Adds a place's rows for one release: those that differ from the series `before`. */
 es_status es_add_rows(es_context *ctx, const es_counts *series, const es_counts *before,
-                      es_imported_row row, es_imported *all);
-es_status es_write_imported(es_context *ctx, const es_import_options *options,
-                            const es_imported *all, es_writer *out);
+                      es_imported_row row, es_importer *im);
+es_status es_write_imported(es_context *ctx, const es_importer *im, es_writer *out);
 
 /* That every option fits: by itself, the files' headers, and their rows. */
-es_status es_check_options(es_context *ctx, const es_import_options *options, size_t n_files);
-es_status es_check_columns(es_context *ctx, const es_import_options *options,
-                           const es_import_file *files, size_t n_files);
-es_status es_check_named(es_context *ctx, const es_import_options *options,
-                         const es_import_file *files, size_t n_files, const es_imported *all);
+es_status es_check_options(es_context *ctx, const es_importer *im);
+es_status es_check_columns(es_context *ctx, const es_importer *im);
+es_status es_check_named(es_context *ctx, const es_importer *im);
 
 #endif

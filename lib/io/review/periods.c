@@ -61,7 +61,7 @@ static bool take_as_totals(es_counts *s, size_t first, size_t end, size_t weekly
 {
     const double before = first > 0 ? daily_level(s, first - 1, false) : (double)NAN;
     const double after = daily_level(s, end, true);
-    const size_t near = end - first < RUN_OF_WEEKS ? end - first : RUN_OF_WEEKS;
+    const size_t near = ES_MIN(end - first, RUN_OF_WEEKS);
     const double head = es_median_rate(s, first, first + near),
                  tail = es_median_rate(s, end - near, end);
     const double ratio = fmax(head / before, tail / after);

@@ -5,6 +5,7 @@
 #include "epistage/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     NEIGHBOURS = 7, /* daily values on each side that give the usual level */
@@ -43,16 +44,11 @@ const es_counts *es_census_beside(const es_counts *series, size_t count, const e
 }
 
 /* Whether this count has yet to be warned of, which is then remembered. */
-static bool is_news(es_count *c, const es_review_mark *marks, const es_counts *s)
+static bool is_news(es_count *c)
 {
     if (c->mark == ES_UNMARKED)
         c->mark = ES_NOTED;
-    return marks[c - s->items] == ES_UNMARKED;
-}
-
-static bool is_uncovered(const es_count *c)
-{
-    return c->coverage < ES_LEAST_COVERAGE;
+    return c->given == ES_UNMARKED;
 }
 
 static bool is_kept(const es_count *c, es_kept_counts keep)
@@ -75,7 +71,7 @@ static es_status tell_run(es_context *ctx, const es_counts *s, size_t first, siz
     ES_ASSIGN(dates, a == b ? es_format(ctx, "%s", es_date_text(a->date).text)
                             : es_format(ctx, "all %zu dates from %s to %s", last - first + 1,
                                         es_date_text(a->date).text, es_date_text(b->date).text));
-    if (is_uncovered(a))
+    if (es_is_uncovered(a))
         ES_ASSIGN(why, es_format(ctx, ", when %s%.0f%% of hospitals reported",
                                  a == b ? "" : "at most ", 100 * coverage));
     else if (a->usual >= SMALL_COUNT)
@@ -91,8 +87,7 @@ static es_status tell_run(es_context *ctx, const es_counts *s, size_t first, siz
 }
 
 /* The newest come first, as they matter most. */
-static es_status tell_unreported(es_context *ctx, es_counts *s, const es_review_mark *marks,
-                                 es_kept_counts keep)
+static es_status tell_unreported(es_context *ctx, es_counts *s, es_kept_counts keep)
 {
     size_t runs = 0, counts = 0;
     for (size_t last = s->count, first; last-- > 0; last = first) {
@@ -102,7 +97,7 @@ static es_status tell_unreported(es_context *ctx, es_counts *s, const es_review_
         const bool kept = is_kept(&s->items[last], keep);
         while (first > 0 && es_is_unreported(&s->items[first - 1]) &&
                is_kept(&s->items[first - 1], keep) == kept &&
-               is_uncovered(&s->items[first - 1]) == is_uncovered(&s->items[last]))
+               es_is_uncovered(&s->items[first - 1]) == es_is_uncovered(&s->items[last]))
             first--;
         es_count *c = &s->items[last];
         const char *caveat;
@@ -112,10 +107,11 @@ static es_status tell_unreported(es_context *ctx, es_counts *s, const es_review_
                                         es_date_text(c->date).text));
             es_record_caveat(ctx, caveat);
         }
-        if (marks[first] == ES_NOTED && marks[last] == ES_NOTED)
+        if (s->items[first].given == ES_NOTED && c->given == ES_NOTED)
             continue;
         if (keep == ES_KEEP_LONE_ZEROS && s->kind == ES_FLOW_COUNTS && first == last &&
-            last + 1 < s->count && c->value == 0 && c->usual >= SMALL_COUNT && !is_uncovered(c)) {
+            last + 1 < s->count && c->value == 0 && c->usual >= SMALL_COUNT &&
+            !es_is_uncovered(c)) {
             c->cleared = c[1].date;
             continue;
         }
@@ -152,12 +148,12 @@ static double usual_level(const es_counts *s, size_t i)
                            2);
 }
 
-static void tell_outliers(es_context *ctx, es_counts *s, const es_review_mark *marks)
+static void tell_outliers(es_context *ctx, es_counts *s)
 {
     size_t odd = 0;
     for (size_t i = 0; i < s->count; i++) {
         es_count *c = &s->items[i];
-        if (c->lasts && !c[-1].lasts && is_news(c, marks, s))
+        if (c->lasts && !c[-1].lasts && is_news(c))
             es_warn(ctx,
                     "%s falls from about %.0f to %g on %s (line %zu), which is believed as it "
                     "lasts; if hospitals stopped reporting, use `epistage import --blank`",
@@ -165,7 +161,7 @@ static void tell_outliers(es_context *ctx, es_counts *s, const es_review_mark *m
         const bool late = c->cleared != ES_NEVER && !c->lasts;
         const double usual = late ? c->usual : usual_level(s, i);
         if ((late || (s->count >= FEWEST && c->value > SPIKE * usual + USUAL_COUNT)) &&
-            is_news(c, marks, s) && odd++ < MOST_SPIKES)
+            is_news(c) && odd++ < MOST_SPIKES)
             es_warn(ctx, "%s: %s on %s stands out from the usual %.0f (line %zu), but is kept",
                     s->origin, es_number_text(c->value).text, es_date_text(c->date).text, usual,
                     c->line);
@@ -174,24 +170,22 @@ static void tell_outliers(es_context *ctx, es_counts *s, const es_review_mark *m
         es_warn(ctx, "%s: %zu values stand out in all", s->origin, odd);
 }
 
-static void tell_stray(es_context *ctx, es_counts *s, const es_review_mark *marks, size_t stray,
-                       size_t other, es_date *told)
+static void tell_stray(es_context *ctx, es_counts *s, size_t stray, size_t other, es_date *told)
 {
     es_count *c = &s->items[stray];
     const int gap = c->date - s->items[other].date, far = FAR * (s->weekly ? ES_WEEK : 1);
     if (gap > far)
         es_record_caveat(ctx, "the newest counts are dated long after the others, so their year or "
                               "month may be wrong");
-    if ((gap <= far && gap >= -far) || !is_news(c, marks, s) || *told == c->date)
+    if (abs(gap) <= far || !is_news(c) || *told == c->date)
         return;
     *told = c->date;
     es_warn(ctx, "%s: %s on line %zu is %d days %s the other dates; check its year and month",
-            s->origin, es_date_text(c->date).text, c->line, gap < 0 ? -gap : gap,
-            gap < 0 ? "before" : "after");
+            s->origin, es_date_text(c->date).text, c->line, abs(gap), gap < 0 ? "before" : "after");
 }
 
 /* Days without a count, in a daily flow: the next count may hold them, or they may be zeros. */
-static void tell_gaps(es_context *ctx, es_counts *s, const es_review_mark *marks)
+static void tell_gaps(es_context *ctx, es_counts *s)
 {
     es_count *const last = &s->items[s->count - 1], *backlog = NULL;
     size_t gaps = 0, backlogs = 0, absent = 0, small = 0;
@@ -213,21 +207,20 @@ static void tell_gaps(es_context *ctx, es_counts *s, const es_review_mark *marks
         }
     }
     if (backlog != NULL && (2 * backlogs > gaps || last->date - backlog->date < ES_WEEK) &&
-        is_news(backlog, marks, s))
+        is_news(backlog))
         es_warn(ctx,
                 "%s: %g on %s (line %zu)%s seems to hold the days without a count before it, but "
                 "is read as one day's; if so, use `epistage import --spread %s`",
                 s->origin, backlog->value, es_date_text(backlog->date).text, backlog->line,
                 backlogs > 1 ? ", like others," : "", s->name);
-    if (!zeros && absent >= MANY_ABSENT && 2 * small > s->count && is_news(last, marks, s))
+    if (!zeros && absent >= MANY_ABSENT && 2 * small > s->count && is_news(last))
         es_warn(ctx,
                 "%s has small counts, no zeros, and %zu days with no count, which are read as "
                 "unknown; if they are zeros, use `epistage import --absent-zero`",
                 s->origin, absent);
 }
 
-static void tell_shape(es_context *ctx, es_counts *s, const es_review_mark *marks,
-                       bool others_count)
+static void tell_shape(es_context *ctx, es_counts *s, bool others_count)
 {
     es_count *const last = &s->items[s->count - 1];
     size_t rises = 0, falls = 0;
@@ -238,7 +231,7 @@ static void tell_shape(es_context *ctx, es_counts *s, const es_review_mark *mark
         whole &= c->value == floor(c->value);
     }
     if (rises + falls == 0 && last->value == 0 && others_count && !es_is_unreported(last) &&
-        is_news(last, marks, s))
+        is_news(last))
         es_warn(ctx,
                 "%s is 0 on every day, beside series that are not; if it was not reported, remove "
                 "it, as `epistage import --drop %s` does",
@@ -249,52 +242,44 @@ static void tell_shape(es_context *ctx, es_counts *s, const es_review_mark *mark
     if (falls > 0 || rises < LONG_RISE || !whole || wave)
         return;
     es_record_caveat(ctx, "a series never falls, so it may be a running total");
-    if (is_news(last, marks, s))
+    if (is_news(last))
         es_warn(ctx,
                 "%s never falls; if it is a running total, use `epistage import --cumulative %s`",
                 s->origin, s->name);
 }
 
-static void tell_period(es_context *ctx, es_counts *s, const es_review_mark *marks)
+es_status es_review(es_context *ctx, es_counts *series, size_t n_series, es_kept_counts keep)
 {
-    if (is_news(&s->items[s->count - 1], marks, s))
-        es_warn(ctx,
+    es_date strays[2] = {ES_NEVER, ES_NEVER};
+    bool any_count = false;
+    for (es_counts *s = series; s < series + n_series; s++) {
+        s->census = es_census_beside(series, n_series, s, "admissions");
+        for (size_t i = 0; i < s->count; i++) {
+            s->items[i].given = s->items[i].mark;
+            any_count |= s->items[i].value > 0;
+        }
+        /* `import` leaves a handful of dates to the reader that has to give them a period. */
+        if (!es_find_periods(s) && (s->count >= FEWEST || keep == ES_KEEP_NONE) &&
+            is_news(&s->items[s->count - 1]))
+            es_warn(
+                ctx,
                 "%s is partly daily and partly weekly, or its values are over a week apart, and "
                 "each is read as %s; choose one part with --from or --until",
                 s->origin, s->weekly ? "a week's total" : "one day's");
-}
-
-es_status es_review(es_context *ctx, es_counts *series, size_t n_series, es_kept_counts keep)
-{
-    es_review_mark **marks; /* as they came */
-    es_date strays[2] = {ES_NEVER, ES_NEVER};
-    bool any_count = false;
-    ES_NEW(ctx, marks, n_series);
-    for (size_t s = 0; s < n_series; s++) {
-        series[s].census = es_census_beside(series, n_series, &series[s], "admissions");
-        ES_NEW(ctx, marks[s], series[s].count);
-        for (size_t i = 0; i < series[s].count; i++) {
-            marks[s][i] = series[s].items[i].mark;
-            any_count |= series[s].items[i].value > 0;
-        }
-        /* `import` leaves a handful of dates to the reader that has to give them a period. */
-        if (!es_find_periods(&series[s]) && (series[s].count >= FEWEST || keep == ES_KEEP_NONE))
-            tell_period(ctx, &series[s], marks[s]);
     }
     ES_TRY(es_find_unreported(ctx, series, n_series));
     for (es_counts *s = series; s < series + n_series; s++) {
-        const es_review_mark *own = marks[s - series];
         if (s->count == 0)
             continue;
-        tell_shape(ctx, s, own, any_count && (s->count >= FEWEST || keep == ES_KEEP_NONE));
-        ES_TRY(tell_unreported(ctx, s, own, keep));
-        tell_outliers(ctx, s, own);
+        tell_shape(ctx, s, any_count && (s->count >= FEWEST || keep == ES_KEEP_NONE));
+        ES_TRY(tell_unreported(ctx, s, keep));
+        tell_outliers(ctx, s);
         for (size_t k = 1; k <= FEW_STRAYS && 2 * k < s->count; k++) {
-            tell_stray(ctx, s, own, k - 1, k, &strays[0]);
-            tell_stray(ctx, s, own, s->count - k, s->count - k - 1, &strays[1]);
+            tell_stray(ctx, s, k - 1, k, &strays[0]);
+            tell_stray(ctx, s, s->count - k, s->count - k - 1, &strays[1]);
         }
         if (s->kind == ES_FLOW_COUNTS && !s->weekly)
-            tell_gaps(ctx, s, own);
+            tell_gaps(ctx, s);
     }
     return ES_OK;
 }

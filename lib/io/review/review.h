@@ -27,8 +27,9 @@ typedef struct {
     size_t line;
     es_review_mark mark;
     /* The review sets the rest. */
-    int days;     /* that the value covers: 7 for a flow's weekly total, and otherwise 1 */
-    double usual; /* what a doubted count should have been near */
+    es_review_mark given; /* the mark that it came with */
+    int days;             /* that the value covers: 7 for a flow's weekly total, and otherwise 1 */
+    double usual;         /* what a doubted count should have been near */
     /* With the counts up to a date from `doubted` to the day before `cleared`, this one looks
      * unreported. Each is ES_NEVER if it does not happen. */
     es_date doubted, cleared;
@@ -60,6 +61,11 @@ double es_median_rate(const es_counts *series, size_t first, size_t end);
 static inline bool es_is_unreported(const es_count *count)
 {
     return count->doubted != ES_NEVER && count->cleared == ES_NEVER;
+}
+
+static inline bool es_is_uncovered(const es_count *count)
+{
+    return count->coverage < ES_LEAST_COVERAGE;
 }
 
 /* A column of coverage may hold fractions or percentages. */

@@ -26,6 +26,8 @@ enum {
 /* A day's share of the fall that is allowed for, in a gap or a run of zeros: a half in a week.
  * After a collapse it is slower, so that months of low counts do not come to look right. */
 static const double DECLINE = 0.9, SLOW_DECLINE = 0.98;
+/* Patients a day. A rate that has fallen to this expects nothing, so it need fall no further. */
+static const double LEAST_RATE = 0.01;
 
 typedef struct {
     es_counts *series;
@@ -51,7 +53,7 @@ static double declined(const judge *j, const es_count *c, double rate, double fa
         j->series->census == NULL ? NULL : es_count_on(j->series->census, last);
     if (census != NULL && census->value > 0)
         rate = fmin(rate, census->value / SHORTEST_STAY);
-    for (es_date date = last + c->days; date < c->date && rate > 0.01; date++)
+    for (es_date date = last + c->days; date < c->date && rate > LEAST_RATE; date++)
         rate *= factor;
     return rate * c->days;
 }
@@ -119,7 +121,7 @@ static void end_run(judge *j, size_t end)
     if (j->series->kind == ES_FLOW_COUNTS && lacking > 0 &&
         items[end].value - rate * items[end].days >= lacking / 2) {
         for (size_t i = j->run; i < end; i++) {
-            if (items[i].coverage < ES_LEAST_COVERAGE)
+            if (es_is_uncovered(&items[i]))
                 continue;
             items[i].cleared = items[end].date;
             j->trusted.items[j->trusted.count++] = items[i];
@@ -138,7 +140,7 @@ static void believe_lasting(judge *j, size_t last)
     const double level = es_median_rate(j->series, j->run, last + 1);
     size_t as_low = 0;
     for (const es_count *c = first; c <= &items[last]; c++)
-        if (c->value == 0 || c->coverage < ES_LEAST_COVERAGE)
+        if (c->value == 0 || es_is_uncovered(c))
             return;
     for (size_t i = j->trusted.count; i-- > 0 && j->trusted.items[i].date > first->date - YEAR;)
         as_low += j->trusted.items[i].value / j->trusted.items[i].days <= 2 * level;
@@ -157,7 +159,7 @@ static void judge_count(judge *j, size_t i)
     es_count *items = j->series->items, *c = &items[i];
     const bool is_flow = j->series->kind == ES_FLOW_COUNTS, real = c->mark == ES_REAL;
     const bool goes_on = j->run != ES_NONE && c->value == 0 && items[i - 1].value == 0;
-    if (!real && (has_collapsed(j, c) || goes_on || c->coverage < ES_LEAST_COVERAGE)) {
+    if (!real && (has_collapsed(j, c) || goes_on || es_is_uncovered(c))) {
         doubt(c, c->date);
         j->run = j->run == ES_NONE ? i : j->run;
         j->zeros = ES_NONE;
@@ -210,7 +212,7 @@ static void doubt_empty_row(es_counts *series, size_t n_series, const es_count *
             continue;
         if (c->doubted == ES_NEVER)
             c->cleared = series[s].kind == ES_FLOW_COUNTS ? doubted->cleared : ES_NEVER;
-        c->doubted = doubted->doubted < c->doubted ? doubted->doubted : c->doubted;
+        c->doubted = ES_MIN(c->doubted, doubted->doubted);
     }
 }
 
@@ -225,7 +227,7 @@ es_status es_find_unreported(es_context *ctx, es_counts *series, size_t n_series
             s->items[i].lasts = false;
             if (s->kind != ES_OTHER_COUNTS)
                 judge_count(&j, i);
-            else if (s->items[i].coverage < ES_LEAST_COVERAGE)
+            else if (es_is_uncovered(&s->items[i]))
                 doubt(&s->items[i], s->items[i].date);
         }
     }

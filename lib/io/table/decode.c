@@ -1,8 +1,4 @@
 /* What the first bytes say: an encoding, or a kind of file that is not CSV. */
-#include "io/table/decode.h"
-
-#include "base/buffer.h"
-
 #include "io/table/source.h"
 
 #include <errno.h>
@@ -111,13 +107,4 @@ es_status es_source_decode(es_context *ctx, es_source **source)
     iconv_t decoder;
     ES_TRY(es_decoder_open(ctx, encoding, &decoder));
     return es_source_stack(ctx, source, pull, decoder);
-}
-
-bool es_is_utf8(const char *text)
-{
-    uint32_t code;
-    for (size_t length; *text != '\0'; text += length)
-        if ((length = (unsigned char)*text < 0x80 ? 1 : es_utf8_length(text, &code)) == 0)
-            return false;
-    return true;
 }

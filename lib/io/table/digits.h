@@ -8,6 +8,8 @@
 
 enum { ES_VALUE_ROOM = 32 };
 
+extern const char *const es_month_names[12];
+
 /* Each needs ES_VALUE_ROOM bytes, and returns the end of what it wrote. */
 char *es_put_number(char *out, double number);
 char *es_put_date(char *out, es_date date);

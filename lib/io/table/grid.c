@@ -68,9 +68,11 @@ static bool parse_end(const char *text, double *end, bool *is_date)
 }
 
 /* An item with a colon, and a number or date on either side of it, can only be meant as a range. */
-static es_status add_item(es_context *ctx, es_names *values, const char *const *parts,
-                          size_t n_parts, const char *item)
+static es_status add_item(es_context *ctx, es_names *values, const char *item)
 {
+    const char **parts;
+    size_t n_parts;
+    ES_TRY(es_split(ctx, item, ':', &parts, &n_parts));
     range r = {0};
     bool ends_on_date = false;
     const bool has_from = n_parts > 1 && parse_end(parts[0], &r.from, &r.of_dates);
@@ -125,10 +127,7 @@ static es_status parse(es_context *ctx, const char *text, es_grid *grid)
         ES_ASSIGN(item, trimmed_copy(ctx, text, length));
         if (item[0] == '\0')
             return ES_FAIL_AS(ctx, ES_USAGE, "a value is missing");
-        const char **parts;
-        size_t n_parts;
-        ES_TRY(es_split(ctx, item, ':', &parts, &n_parts));
-        ES_TRY(add_item(ctx, &values, parts, n_parts, item));
+        ES_TRY(add_item(ctx, &values, item));
         text += length;
     } while (*text++ == ',');
     grid->values = values.items;

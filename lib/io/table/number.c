@@ -97,8 +97,7 @@ static char *put_digits(char *out, uint64_t digits, int least)
     int length = 1;
     for (uint64_t bound = 10; length < MOST_DIGITS && digits >= bound; bound *= 10)
         length++;
-    if (length < least)
-        length = least;
+    length = ES_MAX(length, least);
     es_put_padded(out, digits, length);
     return out + length;
 }

@@ -293,7 +293,7 @@ static es_status check_width(es_context *ctx, es_reader *reader, const es_record
                                                          : "give every column a cell, empty or not";
         return ES_FAIL(ctx, "%s, line %zu: the row has %zu cell%s, but the header has %zu; %s",
                        reader->header.file, record->line.number, record->count,
-                       record->count == 1 ? "" : "s", reader->width, remedy);
+                       es_plural(record->count), reader->width, remedy);
     }
     if (record->extent > reader->extent && !reader->warned_of_margin) {
         es_warn(ctx, "%s, line %zu: text to the right of the last named column is ignored",

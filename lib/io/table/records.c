@@ -2,6 +2,7 @@
  * eight bytes at a time. */
 #include "io/table/records.h"
 
+#include "base/buffer.h"
 #include "epistage/text.h"
 #include "io/table/bounds.h"
 #include "io/table/marks.h"
@@ -28,7 +29,7 @@ static es_status make_room(es_records *records, size_t length)
 {
     if (length < records->allocated)
         return ES_OK;
-    const size_t most_cells = (length < ES_MOST_COLUMNS ? length : ES_MOST_COLUMNS) + 1 + WORD;
+    const size_t most_cells = ES_MIN(length, ES_MOST_COLUMNS) + 1 + WORD;
     ES_RESERVE(records->owner, records->cells, most_cells);
     ES_RESERVE(records->owner, records->text, length + WORD);
     records->allocated = length + 1;

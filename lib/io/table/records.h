@@ -2,7 +2,6 @@
 #ifndef EPISTAGE_IO_TABLE_RECORDS_H
 #define EPISTAGE_IO_TABLE_RECORDS_H
 
-#include "io/table/decode.h"
 #include "io/table/lines.h"
 
 #include <csv.h>

@@ -194,7 +194,7 @@ static void mark_full_file(const es_sink *sink)
 {
     static const char mark[] = "\n" ES_FAILURE_MARK "\n";
     const off_t length = sizeof mark - 1, end = lseek(sink->fd, 0, SEEK_CUR);
-    const off_t taken = sink->sent < length ? sink->sent : length;
+    const off_t taken = ES_MIN(sink->sent, length);
     struct stat file;
     if (fstat(sink->fd, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size != end ||
         ftruncate(sink->fd, end - taken) != 0 || lseek(sink->fd, 0, SEEK_END) < 0)

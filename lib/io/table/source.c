@@ -43,7 +43,7 @@ static es_status pull_memory(es_context *ctx, es_source *source, char *out, size
 {
     (void)ctx;
     const memory *all = source->state;
-    *got = all->length - source->total < out_size ? all->length - source->total : out_size;
+    *got = ES_MIN(all->length - source->total, out_size);
     if (*got > 0)
         memcpy(out, all->bytes + source->total, *got);
     return ES_OK;

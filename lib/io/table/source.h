@@ -4,6 +4,8 @@
 
 #include "epistage/context.h"
 
+#include <iconv.h>
+
 typedef struct es_source es_source;
 
 /* Sources stack: text over gzip over a file. Each reads from the buffer of the one below. */
@@ -42,5 +44,8 @@ es_status es_source_stack(es_context *ctx, es_source **source,
 /* Stack what the first bytes call for, if anything. */
 es_status es_source_gunzip(es_context *ctx, es_source **source);
 es_status es_source_decode(es_context *ctx, es_source **source);
+
+/* A converter to UTF-8 that is closed with the context. */
+es_status es_decoder_open(es_context *ctx, const char *encoding, iconv_t *decoder);
 
 #endif

@@ -58,14 +58,11 @@ static int value_of(const char *c, int digits)
 
 static const char *read_part(const char *c, part *p)
 {
-    static const char *const months[] = {"january",   "february", "march",    "april",
-                                         "may",       "june",     "july",     "august",
-                                         "september", "october",  "november", "december"};
     static const char *const ordinals[] = {"st", "nd", "rd", "th"};
     const size_t digits = strspn(c, ES_DIGITS);
     if (digits == 0) {
         const size_t letters = count_letters(c);
-        *p = (part){find_word(c, letters, months, 12), 0};
+        *p = (part){find_word(c, letters, es_month_names, ES_COUNT(es_month_names)), 0};
         return p->value == 0 ? NULL : c + letters;
     }
     if (digits == 3 || digits > 4)
@@ -107,7 +104,7 @@ static bool split_date(const char *c, part parts[N_PARTS], bool *named)
     for (int i = 0; i < N_PARTS; i++) {
         const size_t gap = i == 0 ? 0 : strspn(c, "-/., ");
         separators[i] = *c;
-        widest = gap > widest ? gap : widest;
+        widest = ES_MAX(widest, gap);
         c = read_part(c + gap, &parts[i]);
         if (c == NULL)
             return false;
