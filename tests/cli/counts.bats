@@ -146,6 +146,14 @@ last() {
     [ "$(import -q --absent-zero --add-rows in.csv | column admissions | xargs)" = "3 0 5" ]
 }
 
+@test "a running total that lacks a place's row is not taken to have lost it" {
+    printf '%s\n' date,county,deaths 2021-01-01,a,10 2021-01-02,{a\,11,b\,4} 2021-01-03,a,16 \
+        2021-01-04,{a\,17,b\,4} 2021-01-05,{a\,17,b\,5} >in.csv
+    import -q --add-rows --absent-zero --cumulative deaths in.csv >out.csv 2>err.txt
+    [ "$(xargs <out.csv)" = "date,deaths 2021-01-02,5 2021-01-05,1" ]
+    grep -q 'on 1 date a part of the sum' err.txt
+}
+
 @test "a day that a release had not reached is not 0" {
     printf '%s\n' as_of,date,admissions 2024-01-07,2024-01-0{2\,1,4\,2} 2024-01-12,2024-01-0{1\,3,7\,2} >in.csv
     set -- import -q --absent-zero --release-column as_of in.csv --release

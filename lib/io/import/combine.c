@@ -190,9 +190,11 @@ static es_status add_dates(es_context *ctx, combining *c, const es_fact *facts, 
         n = facts_on_date(facts + i, count - i, &cells);
         expected = ES_MAX(expected, cells);
     }
-    for (size_t i = 0, n; i < count; i += n) {
+    for (size_t i = 0, n, present = 0; i < count; i += n) {
         n = facts_on_date(facts + i, count - i, &cells);
-        ES_TRY(add_date(ctx, c, facts + i, n, c->options->absent_zero ? cells : expected));
+        /* A running total is 0 before its first row, but not once it has begun. */
+        present = c->recipe->cumulative ? ES_MAX(present, cells) : cells;
+        ES_TRY(add_date(ctx, c, facts + i, n, c->options->absent_zero ? present : expected));
     }
     if (expected > c->recipe->n_terms)
         es_note(ctx, "%s: %s adds up %zu rows a date", c->file, c->recipe->name,
@@ -243,8 +245,9 @@ static void report(es_context *ctx, const combining *c)
     if (c->n_partial > 0)
         es_warn(ctx, "%s: on %zu date%s a part of the sum for %s is missing, so %s", file,
                 c->n_partial, es_plural(c->n_partial), name,
-                c->options->partial_sums
-                    ? "the value is too low"
+                c->options->partial_sums ? "the value is too low"
+                : c->options->absent_zero
+                    ? "the value is left empty"
                     : "the value is left empty; --partial-sums adds the parts that are there, and "
                       "--absent-zero counts an absent row as 0");
     if (2 * c->n_with_total > c->n_sums)
