@@ -23,13 +23,14 @@ static es_status borrow_period(es_context *ctx, es_row_span all, size_t column, 
 }
 
 static es_status read_series(es_context *ctx, es_row_span rows, size_t column, size_t coverage,
-                             es_counts *s)
+                             es_series_role role, es_counts *s)
 {
     const size_t mark = es_column(rows.rows->row->header, ES_REVIEW_COLUMN);
+    const bool patients = role != ES_SERIES_OTHER && role != ES_SERIES_SIGNAL;
     ES_NEW(ctx, s->items, rows.count);
     for (const es_dated_row *at = rows.rows; at < rows.rows + rows.count; at++) {
         es_count c = {.date = at->date, .line = at->row->line};
-        ES_TRY(es_cell_count(ctx, at->row, column, &c.value));
+        ES_TRY((patients ? es_cell_patients : es_cell_count)(ctx, at->row, column, &c.value));
         if (c.value < 0)
             return ES_FAIL_CELL(ctx, at->row, column,
                                 "%s is a negative count; correct it, leave the cell empty, or use "
@@ -62,7 +63,7 @@ es_status es_read_counts(es_context *ctx, const es_model *model, const size_t *c
         if (columns[o] == ES_NONE)
             continue;
         ES_ASSIGN(s->origin, es_format(ctx, "%s: column %s", header->file, output->name));
-        ES_TRY(read_series(ctx, kept, columns[o], coverage, s));
+        ES_TRY(read_series(ctx, kept, columns[o], coverage, output->role, s));
     }
     ES_TRY(es_review(ctx, *counts, model->n_outputs, keep));
     for (size_t o = 0; o < model->n_outputs; o++)

@@ -154,6 +154,14 @@ last() {
     grep -q 'on 1 date a part of the sum' err.txt
 }
 
+@test "a share of the beds is no count of patients" {
+    series admissions,icu 1 3,85% 4,86% >in.csv
+    refuses 1 'line 2, column icu: 85% is a share' import in.csv
+    refuses 1 'line 2, column icu: 85% is a share' fit -m austin in.csv
+    [ "$(import -q --scale icu=200 in.csv | column icu | xargs)" = "170 172" ]
+    [ "$(import -q --series visits=icu in.csv | column visits | xargs)" = "0.85 0.86" ]
+}
+
 @test "a day that a release had not reached is not 0" {
     printf '%s\n' as_of,date,admissions 2024-01-07,2024-01-0{2\,1,4\,2} 2024-01-12,2024-01-0{1\,3,7\,2} >in.csv
     set -- import -q --absent-zero --release-column as_of in.csv --release

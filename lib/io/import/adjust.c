@@ -184,5 +184,6 @@ es_status es_adjust_recipe(es_context *ctx, const es_import_options *options, co
     ES_TRY(find_shift(ctx, options->shifts, recipe));
     ES_TRY(find_week_start(ctx, options, m, recipe));
     ES_TRY(find_scale(ctx, options->scales, recipe, &scaled));
+    recipe->counts_patients = !scaled && es_kind_of_series(recipe->name) != ES_OTHER_COUNTS;
     return scaled ? ES_OK : check_unit(ctx, m, recipe);
 }

@@ -242,14 +242,14 @@ static void report(es_context *ctx, const combining *c)
         es_warn(ctx, "%s: %s has %zu negative counts in all", file, name, c->n_negative);
     if (c->n_hidden > 1)
         es_warn(ctx, "%s: %s has %zu suppressed counts in all", file, name, c->n_hidden);
+    const bool partial = c->options->partial_sums;
     if (c->n_partial > 0)
-        es_warn(ctx, "%s: on %zu date%s a part of the sum for %s is missing, so %s", file,
-                c->n_partial, es_plural(c->n_partial), name,
-                c->options->partial_sums ? "the value is too low"
-                : c->options->absent_zero
-                    ? "the value is left empty"
-                    : "the value is left empty; --partial-sums adds the parts that are there, and "
-                      "--absent-zero counts an absent row as 0");
+        es_warn(ctx, "%s: on %zu date%s a part of the sum for %s is missing, so the value is %s%s",
+                file, c->n_partial, es_plural(c->n_partial), name,
+                partial ? "too low" : "left empty; --partial-sums adds the parts that are there",
+                partial || c->options->absent_zero
+                    ? ""
+                    : ", and --absent-zero counts an absent row as 0");
     if (2 * c->n_with_total > c->n_sums)
         es_warn(ctx,
                 "%s: one of the rows added for %s seems to be the total of the others; leave it "

@@ -99,7 +99,8 @@ static es_status read_value(es_context *ctx, gathering *g, const es_row *row, es
         return ES_OK;
     if (recipe->is_stage)
         return read_stage(ctx, g, row, fact);
-    ES_TRY(es_cell_count(ctx, row, fact->column, &fact->value));
+    ES_TRY((recipe->counts_patients ? es_cell_patients : es_cell_count)(ctx, row, fact->column,
+                                                                        &fact->value));
     ES_TRY(es_cell_number(ctx, row, recipe->coverage, &fact->coverage));
     if (!recipe->counts_hospitals)
         fact->coverage = es_coverage_share(fact->coverage);

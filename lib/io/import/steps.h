@@ -23,6 +23,7 @@ typedef struct {
     size_t n_terms;
     int shift;
     double scale;
+    bool counts_patients; /* in the file itself, with no scale */
     bool cumulative, trailing_week, spread;
     es_blank *blanks;
     size_t n_blanks;

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     NEIGHBOURS = 7, /* daily values on each side that give the usual level */
@@ -24,6 +25,17 @@ enum {
 };
 
 const char *const es_review_marks[ES_N_REVIEW_MARKS] = {"", "noted", "real"};
+
+es_status es_cell_patients(es_context *ctx, const es_row *row, size_t column, double *count)
+{
+    ES_TRY(es_cell_count(ctx, row, column, count));
+    if (strchr(es_cell(row, column), '%') == NULL)
+        return ES_OK;
+    return ES_FAIL_CELL(ctx, row, column,
+                        "%s is a share, not a count of people; turn it into one with `epistage "
+                        "import --scale SERIES=N`, where N is the count at 100%%",
+                        es_cell(row, column));
+}
 
 es_review_mark es_read_review_mark(const char *cell)
 {

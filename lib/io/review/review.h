@@ -3,7 +3,7 @@
 #ifndef EPISTAGE_IO_REVIEW_REVIEW_H
 #define EPISTAGE_IO_REVIEW_REVIEW_H
 
-#include "epistage/value.h"
+#include "epistage/table.h"
 
 /* The column in which `import` marks the rows that it has warned of and kept. */
 #define ES_REVIEW_COLUMN "reviewed"
@@ -49,6 +49,8 @@ typedef struct es_counts {
     bool weekly;                    /* throughout */
 } es_counts;
 
+/* es_cell_count for a number of patients, which a share of the beds such as 85% cannot be. */
+es_status es_cell_patients(es_context *ctx, const es_row *row, size_t column, double *count);
 es_review_mark es_read_review_mark(const char *cell);
 /* If `s` is named `part`, the series `hospitalized` of the same stratum; or NULL. */
 const es_counts *es_census_beside(const es_counts *series, size_t count, const es_counts *s,
