@@ -58,21 +58,6 @@ static es_status parse_choices(es_context *ctx, const settings *s, es_import_opt
     return ES_OK;
 }
 
-/* Only the choice of rows bears on a list of places. */
-static void check_listing(es_context *ctx, const settings *s, const es_import_options *o)
-{
-    const size_t lists = o->regions.count + o->series.count + o->as.count + o->drop.count +
-                         o->shifts.count + o->cumulative.count + o->trailing_week.count +
-                         o->blanks.count + o->coverage.count + o->scales.count + o->spread.count +
-                         o->stage_names.count + o->drop_last;
-    if (lists > 0 || s->release != NULL || o->stage_column != NULL || o->add_rows ||
-        o->partial_sums || o->keep_zeros || o->keep_unreported || o->absent_zero || o->week_start ||
-        o->negative != ES_LEAVE_MISSING || o->suppressed != ES_LEAVE_MISSING ||
-        o->from != ES_DATE_MIN || o->until != ES_DATE_MAX || o->files.count > 1)
-        es_warn(ctx, "--list-regions lists the places of the first file, in the rows that --where "
-                     "keeps; the options that choose or change counts have no effect on it");
-}
-
 static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void *data)
 {
     const settings *s = data;
@@ -85,7 +70,8 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
     ES_TRY(parse_choices(ctx, s, &o));
     if (!s->list_regions)
         return es_import(ctx, &o, out);
-    check_listing(ctx, s, &o);
+    if (o.files.count > 1)
+        es_warn(ctx, "--list-regions lists the places of the first file alone");
     return es_import_regions(ctx, &o, out);
 }
 
@@ -167,6 +153,11 @@ int main(int argc, char **argv)
         .shared = CLI_DAYS,
         .options = options,
         .n_options = ES_COUNT(options),
+        .idle = CLI_IDLE({"region release drop-last negative suppressed blank keep-unreported "
+                          "keep-zeros absent-zero week-start admissions hospitalized icu deaths "
+                          "series as drop stage stage-names coverage add-rows partial-sums shift "
+                          "cumulative trailing-week spread scale from until",
+                          "list-regions", NULL}),
         .run = run,
         .settings = &s,
     };

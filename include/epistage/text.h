@@ -28,6 +28,7 @@ bool es_equal(const char *a, const char *b);
 bool es_same_name(const char *a, const char *b);
 /* What follows the prefix, or NULL if the text does not start with it. */
 const char *es_after(const char *text, const char *prefix);
+const char *es_after_any(const char *text, const char *const *prefixes, size_t count);
 size_t es_find_name(const char *const *names, size_t count, const char *name);
 /* One letter added, dropped, changed or swapped with its neighbour. */
 bool es_one_slip_apart(const char *a, const char *b);

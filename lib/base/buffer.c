@@ -30,14 +30,14 @@ void es_append(es_buffer *buffer, const char *text)
     es_append_bytes(buffer, text, strlen(text));
 }
 
-ES_PRINTF(2, 0) static void append_formatted(es_buffer *buffer, const char *format, va_list args)
+void es_vappendf(es_buffer *buffer, const char *format, va_list args)
 {
     va_list again;
     va_copy(again, args);
     const int length = vsnprintf(NULL, 0, format, again);
     va_end(again);
-    char *place = length < 0 ? NULL : extend(buffer, (size_t)length);
-    if (place != NULL)
+    char *place = extend(buffer, length < 0 ? 0 : (size_t)length);
+    if (place != NULL && length > 0)
         (void)vsnprintf(place, (size_t)length + 1, format, args);
 }
 
@@ -45,7 +45,7 @@ void es_appendf(es_buffer *buffer, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    append_formatted(buffer, format, args);
+    es_vappendf(buffer, format, args);
     va_end(args);
 }
 
@@ -54,7 +54,7 @@ void es_append_item(es_buffer *buffer, const char *separator, const char *format
     va_list args;
     va_start(args, format);
     es_append(buffer, buffer->length > 0 ? separator : "");
-    append_formatted(buffer, format, args);
+    es_vappendf(buffer, format, args);
     va_end(args);
 }
 

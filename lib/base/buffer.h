@@ -15,6 +15,7 @@ typedef struct {
 void es_append_bytes(es_buffer *buffer, const char *bytes, size_t length);
 void es_append(es_buffer *buffer, const char *text);
 void es_appendf(es_buffer *buffer, const char *format, ...) ES_PRINTF(2, 3);
+void es_vappendf(es_buffer *buffer, const char *format, va_list args) ES_PRINTF(2, 0);
 /* The next item of a list: the separator goes first, unless the buffer is empty. */
 void es_append_item(es_buffer *buffer, const char *separator, const char *format, ...)
     ES_PRINTF(3, 4);

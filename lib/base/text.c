@@ -1,6 +1,7 @@
 #include "epistage/text.h"
 
-#include <stdio.h>
+#include "base/buffer.h"
+
 #include <string.h>
 
 char *es_copy_n(es_context *ctx, const char *text, size_t length)
@@ -16,14 +17,9 @@ char *es_copy(es_context *ctx, const char *text)
 
 char *es_vformat(es_context *ctx, const char *format, va_list args)
 {
-    va_list again;
-    va_copy(again, args);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
-    va_end(again);
-    char *text = es_alloc(ctx, size == 0 ? 1 : size, 1);
-    if (text != NULL)
-        (void)vsnprintf(text, size, format, args);
-    return text;
+    es_buffer text = {.ctx = ctx};
+    es_vappendf(&text, format, args);
+    return text.bytes;
 }
 
 char *es_format(es_context *ctx, const char *format, ...)
@@ -102,6 +98,14 @@ const char *es_after(const char *text, const char *prefix)
 {
     const size_t i = common_length(text, prefix);
     return prefix[i] == '\0' ? text + i : NULL;
+}
+
+const char *es_after_any(const char *text, const char *const *prefixes, size_t count)
+{
+    const char *rest = NULL;
+    for (size_t i = 0; i < count && rest == NULL; i++)
+        rest = es_after(text, prefixes[i]);
+    return rest;
 }
 
 size_t es_find_name(const char *const *names, size_t count, const char *name)

@@ -85,9 +85,8 @@ static bool has_word(const char *name, const char *const *stems, size_t count)
     for (const char *c = name; *c != '\0'; c++) {
         const bool starts =
             c == name || !is_letter(c[-1]) || !is_letter(*c) || (*c <= 'Z' && c[-1] > 'Z');
-        for (size_t i = 0; starts && i < count; i++)
-            if (es_after(c, stems[i]) != NULL)
-                return true;
+        if (starts && es_after_any(c, stems, count) != NULL)
+            return true;
     }
     return false;
 }

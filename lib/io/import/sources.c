@@ -52,9 +52,8 @@ static bool name_has_any(const char *path, es_names parts)
 {
     const char *slash = strrchr(path, '/');
     for (const char *c = slash == NULL ? path : slash; *c != '\0'; c++)
-        for (size_t i = 0; i < parts.count; i++)
-            if (es_after(c, parts.items[i]) != NULL)
-                return true;
+        if (es_after_any(c, parts.items, parts.count) != NULL)
+            return true;
     return parts.count == 0;
 }
 

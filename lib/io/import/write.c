@@ -5,25 +5,21 @@
 
 #include <math.h>
 
-static double value_on(const es_counts *s, es_date date, es_review_mark *mark)
+/* The value of that date, if the cursor is on it, which then moves on. */
+static double take_value(const es_counts *s, size_t *cursor, es_date date, es_review_mark *mark)
 {
-    const es_count *c = es_count_on(s, date);
-    if (c == NULL)
+    if (*cursor == s->count || s->items[*cursor].date != date)
         return NAN;
-    *mark = ES_MAX(*mark, c->mark);
-    return c->value;
+    *mark = ES_MAX(*mark, s->items[*cursor].mark);
+    return s->items[(*cursor)++].value;
 }
 
-/* The first date after `date` in any of the series, moving each one's cursor on to it. */
-static es_date next_date(const es_counts *series, size_t count, size_t *cursors, es_date date)
+static es_date next_date(const es_counts *series, size_t count, const size_t *cursors)
 {
     es_date next = ES_NEVER;
-    for (size_t s = 0; s < count; s++) {
-        while (cursors[s] < series[s].count && series[s].items[cursors[s]].date <= date)
-            cursors[s]++;
-        if (cursors[s] < series[s].count && series[s].items[cursors[s]].date < next)
-            next = series[s].items[cursors[s]].date;
-    }
+    for (size_t s = 0; s < count; s++)
+        if (cursors[s] < series[s].count)
+            next = ES_MIN(next, series[s].items[cursors[s]].date);
     return next;
 }
 
@@ -33,17 +29,17 @@ es_status es_add_rows(es_context *ctx, const es_counts *series, const es_counts 
     const size_t n = im->series.count;
     size_t cursors[2][ES_MOST_SERIES + 1] = {0};
     double values[ES_MOST_SERIES + 1];
-    for (row.date = ES_NO_DATE;;) {
-        const es_date now = next_date(series, n, cursors[0], row.date);
-        const es_date then = next_date(before, n, cursors[1], row.date);
+    for (;;) {
+        const es_date now = next_date(series, n, cursors[0]);
+        const es_date then = next_date(before, n, cursors[1]);
         es_review_mark old_mark = row.mark = ES_UNMARKED;
         bool changed = false;
         row.date = ES_MIN(now, then);
         if (row.date == ES_NEVER)
             return ES_OK;
         for (size_t s = 0; s < n; s++) {
-            const double old = value_on(&before[s], row.date, &old_mark);
-            values[s] = value_on(&series[s], row.date, &row.mark);
+            const double old = take_value(&before[s], &cursors[1][s], row.date, &old_mark);
+            values[s] = take_value(&series[s], &cursors[0][s], row.date, &row.mark);
             changed |= isnan(old) ? !isnan(values[s]) : old != values[s];
         }
         if (!changed && row.mark == old_mark)

@@ -54,19 +54,11 @@ bool es_is_comment(const es_record *record, size_t width)
            ((bare || width != record->count || width == 1) && (text[1] == ' ' || text[1] == '#'));
 }
 
-static bool starts_with_any(const char *text, const char *const *starts, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        if (es_after(text, starts[i]) != NULL)
-            return true;
-    return false;
-}
-
 bool es_may_be_footnote(const es_record *record, size_t width, bool dated)
 {
     static const char *const leads[] = {"source:", "sources:", "note:", "notes:", "\xe2\x80\xa0"};
     const char *text = record->cells[record->first];
-    if (starts_with_any(text, leads, ES_COUNT(leads)))
+    if (es_after_any(text, leads, ES_COUNT(leads)) != NULL)
         return true;
     const bool alone = es_record_filled(record) == 1, ragged = record->count != width;
     if (width == 1 || !is_prose(text))
@@ -128,13 +120,10 @@ static es_status take_sample(es_context *ctx, es_records *records, sample *s)
         }
         s->is_own = s->count == 0 && es_is_own_header(&record);
         /* Under the wrong separator, quotes seldom close. Such a row must count for nothing. */
-        s->rows[s->count++] = record.line.bad_quote ? (shape){.line = record.line.number,
-                                                              .count = 1,
-                                                              .extent = 1,
-                                                              .date_name = ES_NONE,
-                                                              .first_date = ES_NONE,
-                                                              .is_prose = true}
-                                                    : shape_of(&record);
+        const shape nothing = {record.line.number,    .count = 1,
+                               .extent = 1,           .date_name = ES_NONE,
+                               .first_date = ES_NONE, .is_prose = true};
+        s->rows[s->count++] = record.line.bad_quote ? nothing : shape_of(&record);
     }
     es_lines_rewind(&records->lines);
     return ES_OK;

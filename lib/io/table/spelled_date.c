@@ -68,10 +68,8 @@ static const char *read_part(const char *c, part *p)
     if (digits == 3 || digits > 4)
         return NULL;
     *p = (part){value_of(c, (int)digits), (int)digits};
-    for (size_t i = 0; i < ES_COUNT(ordinals); i++)
-        if (es_after(c + digits, ordinals[i]) != NULL)
-            return c + digits + 2;
-    return c + digits;
+    const char *after = es_after_any(c + digits, ordinals, ES_COUNT(ordinals));
+    return after != NULL ? after : c + digits;
 }
 
 /* The day is taken as it is written, whatever the hour and the zone. */
@@ -85,12 +83,9 @@ static bool is_time_or_nothing(const char *c)
     if (gap == 0 || hour == 0 || hour > 2 || *c != ':' || !es_is_digit(c[1]))
         return false;
     while (*(c += strspn(c, ES_DIGITS ":.+- ")) != '\0') {
-        const char *after = NULL;
-        for (size_t i = 0; after == NULL && i < ES_COUNT(words); i++)
-            after = es_after(c, words[i]);
-        if (after == NULL)
+        c = es_after_any(c, words, ES_COUNT(words));
+        if (c == NULL)
             return false;
-        c = after;
     }
     return true;
 }

@@ -17,10 +17,7 @@ static const char *after_separator(const char *c, es_decimal_mark mark)
                                          "'", "\xe2\x80\x99"};
     if (*c == (mark == ES_POINT ? ',' : '.'))
         return c + 1;
-    const char *after = NULL;
-    for (size_t i = 0; *c != '\0' && after == NULL && i < ES_COUNT(others); i++)
-        after = es_after(c, others[i]);
-    return after;
+    return *c == '\0' ? NULL : es_after_any(c, others, ES_COUNT(others));
 }
 
 static const char *copy_digits(const char *c, char **out)
