@@ -1,5 +1,4 @@
-/* The policies in rows of `optimize --hold-out`, without the scenarios that they are attached to.
- */
+/* The policies in rows of `optimize --hold-out`, without the scenarios that they came with. */
 #include "epistage/scenarios.h"
 #include "epistage/text.h"
 
@@ -53,7 +52,7 @@ es_status es_policies_alone(es_context *ctx, const es_model *model, const es_tab
         for (size_t c = 0; c < header->n_columns; c++)
             ES_TRY(es_cell_carried(ctx, row, es_column(all->header, names[c]), &cells[c]));
         ES_ASSIGN(key, es_join(ctx, cells, header->n_columns, "\x1f"));
-        ES_TRY(es_index_add(ctx, &seen, key, strlen(key), &number));
+        ES_TRY(es_index_add_text(ctx, &seen, key, &number));
         if (number == alone->n_rows)
             ES_PUSH(ctx, rows, alone->n_rows, (es_row){header, cells, row->line});
     }

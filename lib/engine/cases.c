@@ -53,7 +53,7 @@ static es_status list_columns(es_context *ctx, es_cases *cases)
             }
             if (role == ES_ROLE_LABEL && s == ES_FROM_POLICIES && hides_label(cases, c))
                 ES_ASSIGN(fresh.name, es_format(ctx, "policy_%s", fresh.name));
-            ES_TRY(es_index_add(ctx, &seen, fresh.name, strlen(fresh.name), &at));
+            ES_TRY(es_index_add_text(ctx, &seen, fresh.name, &at));
             if (at == cases->n_columns)
                 ES_PUSH(ctx, columns, cases->n_columns, fresh);
             *source_column(&columns[at], s) = c;

@@ -47,10 +47,9 @@ static void tell_overruled(es_context *ctx, const es_cases *cases)
                     c->name, cases->policies->header->file);
 }
 
-static bool is_threshold(const es_model *model, const char *name)
+static bool is_set(const es_cases *cases, const char *name)
 {
-    const char *stage = es_after(name, "threshold_");
-    return stage != NULL && es_model_stage(model, stage) != ES_NONE;
+    return es_column(cases->compiled->sources[ES_FROM_SETS].table->header, name) != ES_NONE;
 }
 
 /* New thresholds on held-out scenarios replace only that much of the policy attached to them. */
@@ -61,13 +60,13 @@ static void tell_inherited(es_context *ctx, const es_cases *cases, es_case which
     if (es_column(cases->rows->header, "p_over_capacity") == ES_NONE)
         return;
     for (const es_case_column *c = cases->columns; c < end; c++)
-        replaced |= is_threshold(cases->model, c->name) &&
+        replaced |= es_threshold_stage(cases->model, c->name) != ES_NONE &&
                     (c->in_policies != ES_NONE || c->in_sets != ES_NONE);
     for (const es_case_column *c = cases->columns; replaced && c < end; c++) {
         const char *cell = es_case_cell(cases, which, (size_t)(c - cases->columns));
         if (c->parameter != ES_NONE && cases->model->parameters[c->parameter].of_policy &&
             c->in_policies == ES_NONE && c->in_sets == ES_NONE && *cell != '\0' &&
-            !is_threshold(cases->model, c->name))
+            es_threshold_stage(cases->model, c->name) == ES_NONE)
             es_note(ctx, "%s=%.40s, from the policy attached to the scenarios, still applies",
                     c->name, cell);
     }
@@ -79,10 +78,8 @@ static void tell_other_risk(es_context *ctx, const es_cases *cases, es_case whic
     const es_row *row =
         cases->policies != &es_blank_table ? cases->policies->rows : &cases->rows->rows[which.row];
     const char *changes;
-    for (const es_case_column *c = cases->columns; c < cases->columns + cases->n_columns; c++)
-        if (c->in_sets != ES_NONE && es_equal(c->name, "stage"))
-            return;
-    if (es_risk_changes(ctx, cases, which, row, &changes) == ES_OK && *changes != '\0')
+    if (!is_set(cases, "stage") && es_risk_changes(ctx, cases, which, row, &changes) == ES_OK &&
+        *changes != '\0')
         es_note(ctx,
                 "%s changed after the policy in %s was chosen, so its risk there is out of date",
                 changes, row->header->file);
@@ -94,12 +91,11 @@ static void tell_idle_sets(es_context *ctx, const es_cases *cases)
     static const char *const earlier[] = {"min_r2", "r2_from", "r2_output"};
     const size_t stage = es_model_parameter(cases->model, "stage");
     const bool held =
-        cases->policies == &es_blank_table &&
-        es_column(cases->compiled->sources[ES_FROM_SETS].table->header, "stage") != ES_NONE &&
+        cases->policies == &es_blank_table && is_set(cases, "stage") &&
         es_model_stage(cases->model, es_case_given(cases, (es_case){0}, stage)) != ES_NONE;
     for (const es_case_column *c = cases->columns; c < cases->columns + cases->n_columns; c++) {
         const char *weighted = es_after(c->name, "weight_");
-        if (c->in_sets != ES_NONE && held && is_threshold(cases->model, c->name))
+        if (c->in_sets != ES_NONE && held && es_threshold_stage(cases->model, c->name) != ES_NONE)
             es_warn(ctx, "--set %s has no effect, as one stage is held throughout", c->name);
         if (c->in_sets != ES_NONE &&
             (es_find_name(earlier, ES_COUNT(earlier), c->name) != ES_NONE ||
@@ -121,11 +117,11 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
     const char *sampled_with = es_field(row, "run_seed");
     if (first->snapshot != NULL)
         tell_fixed_past(ctx, cases, (es_date)first->snapshot[ES_SNAPSHOT_DATE]);
-    if (run_seed != 1 && *es_field(row, "seed") != '\0' &&
+    if (run_seed != ES_DEFAULT_SEED && *es_field(row, "seed") != '\0' &&
         !es_equal(sampled_with, es_number_text((double)run_seed).text))
         es_warn(ctx, "--seed changes nothing, as each scenario has its own; give it to "
                      "sample-scenarios");
-    else if (run_seed != 1 && !cases->random && cases->model->method == ES_ODE)
+    else if (run_seed != ES_DEFAULT_SEED && !cases->random && cases->model->method == ES_ODE)
         es_warn(ctx, "--seed has no effect, as nothing in this run is random");
     tell_idle_sets(ctx, cases);
     tell_other_risk(ctx, cases, (es_case){.row = first->row});

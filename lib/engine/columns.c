@@ -38,7 +38,7 @@ static bool is_record(const char *name)
 
 size_t es_column_parameter_index(const es_model *model, const char *name)
 {
-    char whole[128];
+    char whole[ES_MAX_NAME + 2]; /* so that a name too long stays so */
     (void)snprintf(whole, sizeof whole, "%.*s", (int)strcspn(name, "["), name);
     return es_model_parameter(model, whole);
 }
@@ -73,8 +73,29 @@ const char *es_parameter_near(const es_model *model, const char *name)
     return NULL;
 }
 
-es_status es_check_kind(es_context *ctx, const es_header *header)
+size_t es_threshold_stage(const es_model *model, const char *name)
 {
+    const char *stage = es_after(name, "threshold_");
+    return stage == NULL ? ES_NONE : es_model_stage(model, stage);
+}
+
+es_status es_check_parameter(es_context *ctx, const es_model *model, const char *name,
+                             es_status failure)
+{
+    if (es_column_role(model, name) == ES_ROLE_PARAMETER)
+        return ES_OK;
+    const char *near = es_parameter_near(model, name);
+    return ES_FAIL_AS(ctx, failure, "%s has no such parameter; %s%s%s", model->name,
+                      near ? "did you mean " : "'epistage describe' lists them", near ? near : "",
+                      near ? "?" : "");
+}
+
+es_status es_check_kind(es_context *ctx, const es_table *table)
+{
+    const es_header *header = table->header;
+    if (table->n_rows == 0)
+        return ES_FAIL(ctx, "%s has a header and no rows; check the step that made it",
+                       header->file);
     if (es_column(header, "date") == ES_NONE)
         return ES_OK;
     return ES_FAIL(ctx, "%s has a row for each date, and a row for each case is wanted; %s",
@@ -96,14 +117,11 @@ static es_status check_labels(es_context *ctx, const es_model *model, const es_h
                            header->file, name);
         if (quiet)
             continue;
-        if (near != NULL)
-            es_warn(ctx, "%s: the column '%s' is a label and changes nothing; did you mean %s?",
-                    header->file, name, near);
-        else if (es_model_stage(model, name) != ES_NONE && !es_same_name(name, model->stages[0]))
-            es_warn(
-                ctx,
-                "%s: the column '%s' is a label and changes nothing; did you mean threshold_%s?",
-                header->file, name, name);
+        const bool of_stage =
+            es_model_stage(model, name) != ES_NONE && !es_same_name(name, model->stages[0]);
+        if (near != NULL || of_stage)
+            es_warn(ctx, "%s: the column '%s' is a label and changes nothing; did you mean %s%s?",
+                    header->file, name, near ? "" : "threshold_", near ? near : name);
         else if (es_after(name, "threshold") != NULL || strchr(name, '[') != NULL)
             es_warn(ctx,
                     "%s: the column '%s' is a label and changes nothing; %s has no such parameter",
@@ -151,10 +169,7 @@ static es_status check_reserved(es_context *ctx, const es_model *model, const es
 es_status es_check_rows(es_context *ctx, const es_model *model, const es_table *table, bool quiet)
 {
     const size_t stamp = es_column(table->header, "model_stamp");
-    if (table->n_rows == 0)
-        return ES_FAIL(ctx, "%s has a header and no rows; check the step that made it",
-                       table->header->file);
-    ES_TRY(es_check_kind(ctx, table->header));
+    ES_TRY(es_check_kind(ctx, table));
     for (size_t r = 0; stamp != ES_NONE && r < table->n_rows; r++) {
         const es_row *row = &table->rows[r];
         const char *given = es_cell(row, stamp);

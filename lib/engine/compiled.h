@@ -49,13 +49,18 @@ es_status es_sets_table(es_context *ctx, const es_model *model, const char *cons
 
 /* columns.c */
 size_t es_column_parameter_index(const es_model *model, const char *name);
-/* Refuses a stream that has a row for each date. */
-es_status es_check_kind(es_context *ctx, const es_header *header);
+/* The stage of threshold_<stage>, or ES_NONE for any other name. */
+size_t es_threshold_stage(const es_model *model, const char *name);
+/* Fails with that status, and suggests another name, unless the column is a parameter. */
+es_status es_check_parameter(es_context *ctx, const es_model *model, const char *name,
+                             es_status failure);
+/* Refuses a stream that has no rows, or a row for each date. */
+es_status es_check_kind(es_context *ctx, const es_table *table);
 es_status es_check_rows(es_context *ctx, const es_model *model, const es_table *table, bool quiet);
 /* A parameter one typing slip away, or NULL. */
 const char *es_parameter_near(const es_model *model, const char *name);
 
-/* stamp/history.c: warns of values that have changed since they shaped a row's history. */
+/* stamp/stale.c: warns of values that have changed since they shaped a row's history. */
 es_status es_check_histories(es_context *ctx, const es_case_options *options,
                              const es_cases *cases);
 

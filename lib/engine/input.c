@@ -36,11 +36,8 @@ es_status es_model_of_rows(es_context *ctx, const es_table *rows, const char *na
     const size_t column = es_column(rows->header, "model");
     if (name != NULL)
         return es_model_load(ctx, name, model);
-    ES_TRY(es_check_kind(ctx, rows->header));
+    ES_TRY(es_check_kind(ctx, rows));
     ES_TRY(find_model_name(ctx, rows, &name));
-    if (rows->n_rows == 0)
-        return ES_FAIL(ctx, "%s has a header and no rows; check the step that made it",
-                       rows->header->file);
     if (name == NULL)
         return ES_FAIL_AS(ctx, ES_USAGE, "%s names no model; give one with -m", rows->header->file);
     ES_TRY(es_find_beside(ctx, rows->header, &name));

@@ -1,6 +1,7 @@
 /* Names for policies that have none. */
 #include "engine/compiled.h"
 
+#include "base/buffer.h"
 #include "io/words.h"
 
 #include <ctype.h>
@@ -9,13 +10,10 @@
 
 static bool is_in_name(const es_model *model, const char *parameter)
 {
-    const char *stage = es_after(parameter, "threshold_");
-    return es_equal(parameter, "stage") ||
-           (stage != NULL && es_model_stage(model, stage) != ES_NONE);
+    return es_equal(parameter, "stage") || es_threshold_stage(model, parameter) != ES_NONE;
 }
 
-/* Daily rows carry only the name, so it must show a --set that changes the rule as it is read out.
- */
+/* Daily rows carry only the name, so it must show a --set that changes how the rule reads. */
 static bool sets_rule(const es_model *model, const es_case_column *column)
 {
     static const char *const prefixes[] = {"delay",  "leave_",    "hold_",
@@ -29,22 +27,16 @@ static bool sets_rule(const es_model *model, const es_case_column *column)
 /* A name that came with the row is out of date once its policy is changed. */
 static bool policy_is_changed(const es_cases *cases)
 {
-    for (const es_case_column *c = cases->columns;
-         c != NULL && c < cases->columns + cases->n_columns; c++)
-        if (c->in_sets != ES_NONE && is_in_name(cases->model, c->name))
+    for (size_t c = 0; c < cases->n_columns; c++)
+        if (cases->columns[c].in_sets != ES_NONE &&
+            is_in_name(cases->model, cases->columns[c].name))
             return true;
     return false;
 }
 
-static bool policies_give(const es_cases *cases, es_case which, const char *parameter)
-{
-    const es_row *row = &cases->policies->rows[which.policy];
-    return *es_field(row, parameter) != '\0';
-}
-
 /* A step, slope or curve that no policy row gives would else pass for a constant threshold. */
-static es_status add_shape(es_context *ctx, const es_cases *cases, es_case which,
-                           const es_policy *policy, const char **name)
+static es_status add_shape(const es_model *model, const es_row *given, const es_policy *policy,
+                           es_buffer *name)
 {
     static const char *const prefixes[] = {"later", "slope", "curve"};
     bool steps = false;
@@ -58,30 +50,36 @@ static es_status add_shape(es_context *ctx, const es_cases *cases, es_case which
             const char *parameter;
             if (!acts[i])
                 continue;
-            ES_ASSIGN(parameter, es_format(ctx, "%s_%s", prefixes[i], cases->model->stages[s]));
-            if (!policies_give(cases, which, parameter))
-                ES_ASSIGN(*name, es_format(ctx, "%s %s=%s", *name, parameter,
-                                           es_level_text(values[i]).text));
+            ES_ASSIGN(parameter, es_format(name->ctx, "%s_%s", prefixes[i], model->stages[s]));
+            if (*es_field(given, parameter) == '\0')
+                es_appendf(name, " %s=%s", parameter, es_level_text(values[i]).text);
         }
     }
-    if (steps && policy->step_date >= ES_DATE_MIN && !policies_give(cases, which, "step_date"))
-        ES_ASSIGN(*name, es_format(ctx, "%s step_date=%s", *name,
-                                   es_date_text((es_date)policy->step_date).text));
+    if (steps && policy->step_date >= ES_DATE_MIN && *es_field(given, "step_date") == '\0')
+        es_appendf(name, " step_date=%s", es_date_text((es_date)policy->step_date).text);
     return ES_OK;
 }
 
-static es_status name_levels(es_context *ctx, const es_model *model, const es_policy *policy,
-                             const char **name)
+static void add_levels(const es_model *model, const es_policy *policy, es_buffer *name)
 {
-    *name = model->n_stages == 1 ? "default" : "";
     if (policy->stage >= 0)
-        ES_ASSIGN(*name, es_format(ctx, "always %s", model->stages[(size_t)policy->stage]));
-    for (size_t s = 1; policy->stage < 0 && s < model->n_stages; s++) {
-        const double level = policy->rules[s].threshold;
-        ES_ASSIGN(*name,
-                  es_format(ctx, "%s%s%s", *name, s > 1 ? "/" : "", es_level_text(level).text));
+        es_appendf(name, "always %s", model->stages[(size_t)policy->stage]);
+    else if (model->n_stages == 1)
+        es_append(name, "default");
+    for (size_t s = 1; policy->stage < 0 && s < model->n_stages; s++)
+        es_append_item(name, "/", "%s", es_level_text(policy->rules[s].threshold).text);
+}
+
+static void add_columns(const es_cases *cases, es_case which, es_buffer *name)
+{
+    for (size_t c = 0; c < cases->n_columns; c++) {
+        const es_case_column *column = &cases->columns[c];
+        const char *cell = es_case_cell(cases, which, c);
+        if (column->parameter != ES_NONE &&
+            (column->in_policies != ES_NONE || sets_rule(cases->model, column)) && *cell != '\0' &&
+            !is_in_name(cases->model, column->name))
+            es_appendf(name, " %s=%s", column->name, cell);
     }
-    return ES_OK;
 }
 
 /* The length of the thresholds or the "always STAGE" that start a name which optimize gave, or 0
@@ -117,25 +115,20 @@ static bool has_changed(const char *was, const char *now)
 }
 
 /* Such a name states the policy, so it must follow any change to the row. */
-static es_status refresh(es_context *ctx, const es_cases *cases, es_case which, size_t length,
-                         const char **name)
+static es_status add_refreshed(const es_cases *cases, es_case which, const char *rest,
+                               es_buffer *name)
 {
-    const char *rest = *name + length;
-    es_settings settings;
-    ES_TRY(es_case_inspect(ctx, cases, which, &settings, NULL));
-    ES_TRY_AT(ctx, es_policy_check(ctx, cases->model, &settings.policy), "%s",
-              es_case_place(cases, which).text);
-    ES_TRY(name_levels(ctx, cases->model, &settings.policy, name));
     while (*rest != '\0') {
         const char *word, *key;
-        ES_ASSIGN(word, es_copy_n(ctx, rest + 1, strcspn(rest + 1, " ")));
-        ES_ASSIGN(key, es_copy_n(ctx, word, strcspn(word, "=")));
+        ES_ASSIGN(word, es_copy_n(name->ctx, rest + 1, strcspn(rest + 1, " ")));
+        ES_ASSIGN(key, es_copy_n(name->ctx, word, strcspn(word, "=")));
         rest += 1 + strlen(word);
         const size_t parameter = es_model_parameter(cases->model, key);
         const char *now = parameter == ES_NONE ? "" : es_case_given(cases, which, parameter);
         if (strchr(word, '=') != NULL && has_changed(strchr(word, '=') + 1, now))
-            ES_ASSIGN(word, es_format(ctx, "%s=%s", key, now));
-        ES_ASSIGN(*name, es_format(ctx, "%s %s", *name, word));
+            es_appendf(name, " %s=%s", key, now);
+        else
+            es_appendf(name, " %s", word);
     }
     return ES_OK;
 }
@@ -144,28 +137,24 @@ static es_status name_rule(es_context *ctx, const es_cases *cases, es_case which
 {
     const es_model *model = cases->model;
     const bool from_file = cases->policies != &es_blank_table;
-    const es_row *row =
-        from_file ? &cases->policies->rows[which.policy] : &cases->rows->rows[which.row];
+    const es_row *policy = &cases->policies->rows[which.policy];
+    const es_row *row = from_file ? policy : &cases->rows->rows[which.row];
+    es_buffer text = {.ctx = ctx};
     es_settings settings;
-    *name = es_field(row, "policy");
-    if (**name != '\0' && (from_file || !policy_is_changed(cases))) {
-        const size_t length = levels_length(model, row, *name);
-        return length == 0 ? ES_OK : refresh(ctx, cases, which, length, name);
-    }
+    *name = from_file || !policy_is_changed(cases) ? es_field(row, "policy") : "";
+    const size_t levels = levels_length(model, row, *name);
+    if (**name != '\0' && levels == 0)
+        return ES_OK;
     ES_TRY(es_case_inspect(ctx, cases, which, &settings, NULL));
     ES_TRY_AT(ctx, es_policy_check(ctx, model, &settings.policy), "%s",
               es_case_place(cases, which).text);
-    const es_policy *policy = &settings.policy;
-    ES_TRY(name_levels(ctx, model, policy, name));
-    for (size_t c = 0; c < cases->n_columns; c++) {
-        const es_case_column *column = &cases->columns[c];
-        const char *cell = es_case_cell(cases, which, c);
-        if (column->parameter != ES_NONE &&
-            (column->in_policies != ES_NONE || sets_rule(model, column)) && *cell != '\0' &&
-            !is_in_name(model, column->name))
-            ES_ASSIGN(*name, es_format(ctx, "%s %s=%s", *name, column->name, cell));
-    }
-    return add_shape(ctx, cases, which, policy, name);
+    add_levels(model, &settings.policy, &text);
+    if (levels == 0)
+        add_columns(cases, which, &text);
+    ES_TRY(levels == 0 ? add_shape(model, policy, &settings.policy, &text)
+                       : add_refreshed(cases, which, *name + levels, &text));
+    ES_ASSIGN(*name, es_buffer_text(&text));
+    return ES_OK;
 }
 
 es_status es_case_policy_name(es_context *ctx, const es_cases *cases, es_case which,

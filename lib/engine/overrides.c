@@ -4,21 +4,10 @@
 #include "engine/sets.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define MAX_CHOICES 1000
-
-static es_status read_set(es_context *ctx, const es_model *model, const char *set,
-                          const char **name, const char **value)
-{
-    ES_TRY(es_set_split(ctx, set, name, value));
-    if (es_column_role(model, *name) == ES_ROLE_PARAMETER)
-        return ES_OK;
-    const char *near = es_parameter_near(model, *name);
-    return ES_FAIL_AS(ctx, ES_USAGE, "--set %s: %s has no such parameter; %s%s%s", *name,
-                      model->name, near ? "did you mean " : "'epistage describe' lists them",
-                      near ? near : "", near ? "?" : "");
-}
 
 es_status es_sets_table(es_context *ctx, const es_model *model, const char *const *sets,
                         size_t count, const es_table **table)
@@ -28,15 +17,15 @@ es_status es_sets_table(es_context *ctx, const es_model *model, const char *cons
         es_header header;
         es_row row;
     } * made;
-    const char **names;
-    const char **cells;
+    const char **names, **cells;
     size_t n = 0;
     ES_NEW(ctx, made, 1);
     ES_NEW(ctx, names, count);
     ES_NEW(ctx, cells, count);
     for (size_t i = 0; i < count; i++) {
         const char *value;
-        ES_TRY(read_set(ctx, model, sets[i], &names[n], &value));
+        ES_TRY(es_set_split(ctx, sets[i], &names[n], &value));
+        ES_TRY_AT(ctx, es_check_parameter(ctx, model, names[n], ES_USAGE), "--set %s", names[n]);
         size_t at = 0;
         while (!es_equal(names[at], names[n]))
             at++;
@@ -50,12 +39,13 @@ es_status es_sets_table(es_context *ctx, const es_model *model, const char *cons
     return ES_OK;
 }
 
-static es_status place_of(es_context *ctx, const es_row *row, size_t column, const char **place)
+static es_place place_of(const es_row *row, size_t column)
 {
-    ES_ASSIGN(*place, row->line == 0 ? es_format(ctx, "%s in %s", row->header->names[column],
-                                                 row->header->file)
-                                     : es_copy(ctx, es_cell_place(row, column).text));
-    return ES_OK;
+    es_place place = es_cell_place(row, column);
+    if (row->line == 0)
+        (void)snprintf(place.text, sizeof place.text, "%s in %s", row->header->names[column],
+                       row->header->file);
+    return place;
 }
 
 /* Leaves NaN for an empty cell and for an expression. */
@@ -82,7 +72,7 @@ static es_status cell_formula(es_context *ctx, const es_row *row, size_t column,
                               const es_formula **formula)
 {
     const char *place;
-    ES_TRY(place_of(ctx, row, column, &place));
+    ES_ASSIGN(place, es_copy(ctx, place_of(row, column).text));
     return es_formula_parse(ctx, es_same_name(text, "never") ? "never" : text, place, formula);
 }
 
@@ -97,17 +87,13 @@ static es_status read_cells(es_context *ctx, const es_model *model, const es_cas
     for (size_t r = 0; r < table->n_rows; r++) {
         const es_row *row = &table->rows[r];
         const char *text = source->cells[r * table->header->n_columns + column];
-        const char *place;
         size_t choice;
-        if (cell_number(ctx, type, text, &values[2 * r]) != ES_OK) {
-            ES_TRY(place_of(ctx, row, column, &place));
-            es_locate_error(ctx, "%s", place);
-            return ES_FAILED;
-        }
+        ES_TRY_AT(ctx, cell_number(ctx, type, text, &values[2 * r]), "%s",
+                  place_of(row, column).text);
         o->never_empty &= *text != '\0';
         if (*text == '\0' || !isnan(values[2 * r]))
             continue;
-        ES_TRY(es_index_add(ctx, &texts, text, strlen(text), &choice));
+        ES_TRY(es_index_add_text(ctx, &texts, text, &choice));
         values[2 * r + 1] = (double)choice + 1;
         if (choice < o->n_choices)
             continue;
@@ -152,13 +138,10 @@ static es_status check_thresholds(es_context *ctx, const es_model *model,
                                   const es_case_source *source)
 {
     const es_header *header = source->table->header;
-    size_t columns[ES_MAX_STAGES];
-    size_t count = 0;
-    for (size_t c = 0; c < header->n_columns && count < ES_MAX_STAGES; c++) {
-        const char *stage = es_after(header->names[c], "threshold_");
-        if (stage != NULL && es_model_stage(model, stage) != ES_NONE)
+    size_t columns[ES_MAX_STAGES], count = 0;
+    for (size_t c = 0; c < header->n_columns && count < ES_MAX_STAGES; c++)
+        if (es_threshold_stage(model, header->names[c]) != ES_NONE)
             columns[count++] = c;
-    }
     for (size_t r = 0; r < source->table->n_rows; r++) {
         size_t empty = ES_NONE;
         bool given = false;

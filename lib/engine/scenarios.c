@@ -5,11 +5,10 @@
 #include "epistage/text.h"
 
 #include <math.h>
-#include <string.h>
 
 static const char *named_cell(const es_cases *cases, size_t row, const char *name)
 {
-    return es_cell(&cases->rows->rows[row], es_column(cases->rows->header, name));
+    return es_field(&cases->rows->rows[row], name);
 }
 
 static bool has_prior(const es_cases *cases, size_t column)
@@ -33,7 +32,7 @@ static es_status mark_differences(es_context *ctx, const es_cases *cases, bool d
         ES_ASSIGN(key, es_format(ctx, "%s\n%s\n%s", named_cell(cases, row, "scenario"),
                                  named_cell(cases, row, "policy"),
                                  drawn ? named_cell(cases, row, "seed") : ""));
-        ES_TRY(es_index_add(ctx, &twins, key, strlen(key), &twin));
+        ES_TRY(es_index_add_text(ctx, &twins, key, &twin));
         if (twin == n_first)
             first_row[n_first++] = row;
         for (size_t c = 0; c < cases->n_columns && first_row[twin] != row; c++)
@@ -46,14 +45,11 @@ static es_status mark_differences(es_context *ctx, const es_cases *cases, bool d
 
 es_status es_find_labels(es_context *ctx, const es_cases *cases, bool **is_label)
 {
-    es_context *scratch;
     ES_NEW(ctx, *is_label, cases->n_columns);
-    ES_TRY(es_context_child(ctx, &scratch));
     for (size_t c = 0; c < cases->n_columns; c++)
         (*is_label)[c] = cases->columns[c].parameter == ES_NONE;
-    ES_TRY(mark_differences(scratch, cases, false, *is_label));
-    ES_TRY(mark_differences(scratch, cases, true, *is_label));
-    es_context_free(scratch);
+    ES_TRY_IN(ctx, scratch, mark_differences(scratch, cases, false, *is_label));
+    ES_TRY_IN(ctx, scratch, mark_differences(scratch, cases, true, *is_label));
     return ES_OK;
 }
 
@@ -94,7 +90,7 @@ es_status es_list_scenarios(es_context *ctx, const es_cases *cases, const bool *
         size_t group;
         if (named == ES_NONE && is_label != NULL)
             ES_TRY(es_group_key(ctx, cases, is_label, row, &key));
-        ES_TRY(es_index_add(ctx, &groups, key, strlen(key), &group));
+        ES_TRY(es_index_add_text(ctx, &groups, key, &group));
         ES_RESERVE(ctx, numbers, group + 1);
         for (size_t i = 0; i < replicates; i++) {
             es_scenario *s = &(*scenarios)[row * replicates + i];

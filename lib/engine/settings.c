@@ -1,7 +1,7 @@
 /* Naming and checking what holds still during a path: its dates and its policy. */
 #include "engine/settings.h"
 
-#include "epistage/text.h"
+#include "base/buffer.h"
 
 #include <math.h>
 
@@ -10,53 +10,46 @@ typedef struct {
     size_t offset;
 } field;
 
-#define OF_RUN(name)                                                                               \
-    {                                                                                              \
-#name, offsetof(es_settings, name)                                                         \
-    }
-#define OF_POLICY(name)                                                                            \
-    {                                                                                              \
-#name, offsetof(es_settings, policy.name)                                                  \
-    }
-#define OF_STAGE(name)                                                                             \
-    {                                                                                              \
-#name "_", offsetof(es_stage_rule, name)                                                   \
-    }
+#define OF_RUN(name) #name, offsetof(es_settings, name)
+#define OF_POLICY(name) #name, offsetof(es_settings, policy.name)
+#define OF_STAGE(name) #name "_", offsetof(es_stage_rule, name)
 
-static const field fields[] = {OF_RUN(end_date),
-                               OF_RUN(risk_limit),
-                               OF_RUN(grid_policies),
-                               OF_RUN(min_r2),
-                               OF_RUN(r2_from),
-                               OF_RUN(r2_output),
-                               OF_POLICY(start_date),
-                               OF_POLICY(history_end),
-                               OF_POLICY(indicator),
-                               OF_POLICY(window),
-                               OF_POLICY(delay),
-                               OF_POLICY(start_stage),
-                               OF_POLICY(days_held),
-                               OF_POLICY(safety_output),
-                               OF_POLICY(safety_threshold),
-                               OF_POLICY(stage),
-                               OF_POLICY(switch_date),
-                               OF_POLICY(switch_stage),
-                               OF_POLICY(step_date),
-                               OF_POLICY(threshold_cap),
-                               OF_POLICY(constraint),
-                               OF_POLICY(site_trigger),
-                               OF_POLICY(site_beds),
-                               OF_POLICY(site_delay),
-                               OF_POLICY(site_days),
-                               OF_POLICY(sees_reports),
-                               OF_POLICY(indicator_days),
-                               OF_POLICY(second_indicator),
-                               OF_POLICY(second_window)};
+static const field fields[] = {
+    {OF_RUN(end_date)},
+    {OF_RUN(risk_limit)},
+    {OF_RUN(grid_policies)},
+    {OF_RUN(min_r2)},
+    {OF_RUN(r2_from)},
+    {OF_RUN(r2_output)},
+    {OF_POLICY(start_date)},
+    {OF_POLICY(history_end)},
+    {OF_POLICY(indicator)},
+    {OF_POLICY(window)},
+    {OF_POLICY(delay)},
+    {OF_POLICY(start_stage)},
+    {OF_POLICY(days_held)},
+    {OF_POLICY(safety_output)},
+    {OF_POLICY(safety_threshold)},
+    {OF_POLICY(stage)},
+    {OF_POLICY(switch_date)},
+    {OF_POLICY(switch_stage)},
+    {OF_POLICY(step_date)},
+    {OF_POLICY(threshold_cap)},
+    {OF_POLICY(constraint)},
+    {OF_POLICY(site_trigger)},
+    {OF_POLICY(site_beds)},
+    {OF_POLICY(site_delay)},
+    {OF_POLICY(site_days)},
+    {OF_POLICY(sees_reports)},
+    {OF_POLICY(indicator_days)},
+    {OF_POLICY(second_indicator)},
+    {OF_POLICY(second_window)},
+};
 
 /* The mildest stage has only the first two. */
 static const field stage_fields[] = {
-    OF_STAGE(hold),  OF_STAGE(guarded), OF_STAGE(threshold), OF_STAGE(leave),
-    OF_STAGE(later), OF_STAGE(slope),   OF_STAGE(curve),     OF_STAGE(second_threshold)};
+    {OF_STAGE(hold)},  {OF_STAGE(guarded)}, {OF_STAGE(threshold)}, {OF_STAGE(leave)},
+    {OF_STAGE(later)}, {OF_STAGE(slope)},   {OF_STAGE(curve)},     {OF_STAGE(second_threshold)}};
 
 es_status es_list_settings(es_context *ctx, const es_model *model, es_setting_list *list)
 {
@@ -113,9 +106,7 @@ es_status es_check_dates(es_context *ctx, const es_settings *settings)
 
 bool es_policy_is_ordered(const es_policy *policy)
 {
-    double first = -INFINITY;
-    double later = -INFINITY;
-    double second = -INFINITY;
+    double first = -INFINITY, later = -INFINITY, second = -INFINITY;
     for (const es_stage_rule *r = policy->rules + 1; r < policy->rules + policy->n_stages; r++) {
         if (r->threshold < first || r->later < later || r->leave > r->threshold ||
             r->second_threshold < second)
@@ -129,23 +120,24 @@ bool es_policy_is_ordered(const es_policy *policy)
 
 static es_status unordered(es_context *ctx, const es_model *model, const es_policy *policy)
 {
-    const char *list = "";
+    es_buffer list = {.ctx = ctx};
+    const char *levels;
     for (size_t s = 1; s < policy->n_stages; s++) {
         const es_stage_rule *r = &policy->rules[s];
         if (r->leave > r->threshold)
             return ES_FAIL(ctx, "leave_%s is above threshold_%s; lower it", model->stages[s],
                            model->stages[s]);
-        ES_ASSIGN(list, es_format(ctx, "%s%s%s %g", list, s > 1 ? ", " : "", model->stages[s],
-                                  r->threshold));
+        es_append_item(&list, ", ", "%s %g", model->stages[s], r->threshold);
         if (r->later != r->threshold)
-            ES_ASSIGN(list, es_format(ctx, "%s then %g", list, r->later));
+            es_appendf(&list, " then %g", r->later);
         if (es_has_second(policy))
-            ES_ASSIGN(list, es_format(ctx, "%s and second %g", list, r->second_threshold));
+            es_appendf(&list, " and second %g", r->second_threshold);
     }
+    ES_ASSIGN(levels, es_buffer_text(&list));
     return ES_FAIL(ctx,
                    "the thresholds are out of order (%s); a stricter stage needs one at least "
                    "as high, or never",
-                   list);
+                   levels);
 }
 
 static es_status check_stages(es_context *ctx, const es_model *model, const es_policy *p,

@@ -49,21 +49,23 @@ es_status es_snapshot_text(es_context *ctx, const es_cases *cases, const double 
     const es_model *model = cases->model;
     const es_definitions *d = model->definitions;
     const es_date date = (es_date)snapshot[ES_SNAPSHOT_DATE];
-    const es_date memory = (es_date)cases->compiled->memory;
+    const es_compiled *compiled = cases->compiled;
+    const es_date memory = (es_date)compiled->memory;
+    size_t size = sizeof(es_short_text) * cases->snapshot_size + (ES_MAX_NAME + 1) * d->n_stocks;
     char *at;
-    /* Names have at most 100 letters. */
-    ES_NEW(ctx, at, 33 * cases->snapshot_size + 110 * (d->n_stocks + model->n_outputs));
+    for (size_t k = 0; k < compiled->n_kept; k++)
+        size += sizeof "|recent." + strlen(model->outputs[compiled->kept[k]].name);
+    ES_NEW(ctx, at, size);
     *text = at;
     at = stpcpy(stpcpy(stpcpy(at, "date="), es_date_text(date).text), "|.cost");
     at = put_number(at, snapshot[ES_SNAPSHOT_COST], true);
     for (const es_stock *s = d->stocks; s < d->stocks + d->n_stocks; s++) {
         at = stpcpy(stpcpy(at, "|"), s->name);
-        for (size_t i = 0, size = es_strata_size(&d->strata, s->axes); i < size; i++)
+        for (size_t i = 0, n = es_strata_size(&d->strata, s->axes); i < n; i++)
             at = put_number(at, snapshot[ES_SNAPSHOT_CELLS + s->first + i], i == 0);
     }
-    for (size_t o = 0; o < model->n_outputs; o++) {
-        if (!model->outputs[o].is_series)
-            continue;
+    for (size_t k = 0; k < compiled->n_kept; k++) {
+        const size_t o = compiled->kept[k];
         at = stpcpy(stpcpy(at, "|recent."), model->outputs[o].name);
         for (es_date day = date - memory; day < date; day++)
             at = put_number(at, snapshot[es_snapshot_recent(cases, o, day)], day == date - memory);
@@ -137,11 +139,14 @@ static es_status read_recent(es_context *ctx, reading *r, const char *name, char
     return ES_OK;
 }
 
-static es_status read_parts(es_context *ctx, reading *r, char *text)
+static es_status read_parts(es_context *ctx, reading *r, const char *cell)
 {
-    char *rest = cut(text, '|');
+    char *text;
     es_date date;
-    if (es_after(text, "date=") == NULL || !es_parse_date(es_after(text, "date="), &date))
+    ES_ASSIGN(text, es_copy(ctx, cell));
+    ES_NEW(ctx, r->days, r->cases->model->n_outputs);
+    char *rest = cut(text, '|');
+    if (!es_parse_date(es_after(text, "date="), &date))
         return damaged(ctx, text);
     r->snapshot[ES_SNAPSHOT_DATE] = date;
     while (rest != NULL) {
@@ -157,32 +162,27 @@ static es_status read_parts(es_context *ctx, reading *r, char *text)
     return r->n_cells == r->cases->compiled->program.n_cells + 1 ? ES_OK : damaged(ctx, "its end");
 }
 
-static es_status check_fit(es_context *ctx, const reading *r, const es_policy *policy)
-{
-    const es_date date = (es_date)r->snapshot[ES_SNAPSHOT_DATE];
-    if (date != policy->history_end + 1)
-        return ES_FAIL(ctx,
-                       "this scenario's history ends on %s, and history_end is %s; sample again "
-                       "with that history_end",
-                       es_date_text(date - 1).text,
-                       es_date_text((es_date)policy->history_end).text);
-    return es_lanes_needs(ctx, r->cases->compiled->inspector, 0, r->days);
-}
-
 static es_status check_policies(es_context *ctx, const reading *r, size_t row)
 {
     const es_cases *cases = r->cases;
     const es_compiled *compiled = cases->compiled;
+    const es_date last = (es_date)r->snapshot[ES_SNAPSHOT_DATE] - 1;
     size_t n_policies = 1;
     /* Every policy is checked only where they can differ in what they need of the past. */
     for (size_t s = 0; s < compiled->settings.count; s++)
         if (es_setting_is_seen(&compiled->settings, s) &&
             es_source_moves(cases, ES_FROM_POLICIES, s))
-            n_policies = compiled->sources[ES_FROM_POLICIES].table->n_rows;
+            n_policies = cases->policies->n_rows;
     for (size_t p = 0; p < n_policies; p++) {
         es_settings settings;
         ES_TRY(es_case_inspect(ctx, cases, (es_case){row, p, NULL}, &settings, NULL));
-        ES_TRY(check_fit(ctx, r, &settings.policy));
+        if (last != settings.policy.history_end)
+            return ES_FAIL(
+                ctx,
+                "this scenario's history ends on %s, and history_end is %s; sample again "
+                "with that history_end",
+                es_date_text(last).text, es_date_text((es_date)settings.policy.history_end).text);
+        ES_TRY(es_lanes_needs(ctx, compiled->inspector, 0, r->days));
     }
     return ES_OK;
 }
@@ -194,7 +194,6 @@ static es_status read_column(es_context *ctx, const es_cases *cases, size_t row,
     const size_t column = es_column(cells->header, name);
     reading r = {.cases = cases};
     es_context *scratch;
-    char *text;
     *snapshot = NULL;
     if (column == ES_NONE)
         return ES_OK;
@@ -205,9 +204,8 @@ static es_status read_column(es_context *ctx, const es_cases *cases, size_t row,
     for (size_t i = 0; i < cases->snapshot_size; i++)
         r.snapshot[i] = NAN;
     ES_TRY(es_context_child(ctx, &scratch));
-    ES_ASSIGN(text, es_copy(scratch, es_cell(cells, column)));
-    ES_NEW(scratch, r.days, cases->model->n_outputs);
-    ES_TRY_AT(ctx, read_parts(scratch, &r, text), "%s", es_cell_place(cells, column).text);
+    ES_TRY_AT(ctx, read_parts(scratch, &r, es_cell(cells, column)), "%s",
+              es_cell_place(cells, column).text);
     if (checked)
         ES_TRY_AT(ctx, check_policies(scratch, &r, row), "%s", es_cell_place(cells, column).text);
     es_context_free(scratch);

@@ -20,16 +20,13 @@ const char *es_what_if_name(const es_row *what_if)
 static es_status check_columns(es_context *ctx, const es_model *model, const es_header *header)
 {
     for (size_t c = 0; c < header->n_columns; c++) {
-        const char *name = header->names[c], *near = es_parameter_near(model, name);
+        const char *name = header->names[c];
         if (es_same_name(name, "risk_limit"))
             return ES_FAIL(ctx, "%s, column %s: every case has the same limit; give it with --risk",
                            header->file, name);
-        if (c != name_column(header) && !es_is_remark(name) &&
-            es_column_role(model, name) != ES_ROLE_PARAMETER)
-            return ES_FAIL(ctx, "%s, column %s: %s has no such parameter; %s%s%s", header->file,
-                           name, model->name,
-                           near ? "did you mean " : "'epistage describe' lists them",
-                           near ? near : "", near ? "?" : "");
+        if (c != name_column(header) && !es_is_remark(name))
+            ES_TRY_AT(ctx, es_check_parameter(ctx, model, name, ES_FAILED), "%s, column %s",
+                      header->file, name);
     }
     return ES_OK;
 }
@@ -57,7 +54,7 @@ es_status es_check_what_ifs(es_context *ctx, const es_model *model, const es_tab
         const es_row *row = &what_ifs->rows[r];
         const char *name = es_cell(row, column);
         size_t first;
-        ES_TRY(es_index_add(ctx, &seen, name, strlen(name), &first));
+        ES_TRY(es_index_add_text(ctx, &seen, name, &first));
         if (*name == '\0' || first < r || strpbrk(name, "\r\n") != NULL)
             return ES_FAIL_CELL(ctx, row, column, "give each case its own name, on one line");
         if (!changes_something(model, row))

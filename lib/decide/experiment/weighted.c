@@ -36,7 +36,7 @@ static int by_value(const void *a, const void *b)
     const es_weighted *y = b;
     if (x->value != y->value)
         return x->value < y->value ? -1 : 1;
-    return (x->weight > y->weight) - (x->weight < y->weight);
+    return ES_COMPARE(x->weight, y->weight);
 }
 
 static size_t drop_weightless(es_weighted *items, size_t count)

@@ -3,43 +3,33 @@
 
 #include <string.h>
 
-static const char *count_of(es_context *ctx, const es_shard_file *file)
+typedef bool agreement(const es_shard_file *a, const es_shard_file *b);
+
+static bool same_count(const es_shard_file *a, const es_shard_file *b)
 {
-    return es_format(ctx, "%zu", file->shard.count);
+    return a->shard.count == b->shard.count;
 }
 
-static const char *section_of(es_context *ctx, const es_shard_file *file)
+static bool same_section(const es_shard_file *a, const es_shard_file *b)
 {
-    (void)ctx;
-    return es_after(file->own, ES_END_LINE) != NULL ? ES_END_LINE : file->own;
+    return es_equal(a->own, b->own) ||
+           (es_after(a->own, ES_END_LINE) != NULL && es_after(b->own, ES_END_LINE) != NULL);
 }
 
-/* Finds a file that differs from the majority, so that the odd one is blamed. It is NULL if they
- * all agree. */
-static es_status find_odd(es_context *ctx, const es_merger *m,
-                          const char *(*key_of)(es_context *, const es_shard_file *),
-                          const es_shard_file **usual, const es_shard_file **odd)
+/* A file that differs from the majority (by Boyer and Moore's vote), so that the odd one is blamed;
+ * or NULL. */
+static const es_shard_file *find_odd(const es_merger *m, agreement *agree,
+                                     const es_shard_file **usual)
 {
-    es_context *scratch;
-    es_index keys = {0};
-    size_t *numbers, *votes, most = 0;
-    ES_TRY(es_context_child(ctx, &scratch));
-    ES_NEW(scratch, numbers, m->count);
-    ES_NEW(scratch, votes, m->count);
-    for (size_t i = 0; i < m->count; i++) {
-        const char *key;
-        ES_ASSIGN(key, key_of(scratch, &m->files[i]));
-        ES_TRY(es_index_add(scratch, &keys, key, strlen(key), &numbers[i]));
-        if (++votes[numbers[i]] > votes[numbers[most]])
-            most = i;
+    *usual = m->files;
+    for (size_t i = 0, lead = 0; i < m->count; i++) {
+        *usual = lead == 0 ? &m->files[i] : *usual;
+        lead = agree(&m->files[i], *usual) ? lead + 1 : lead - 1;
     }
-    *usual = &m->files[most];
-    *odd = NULL;
-    for (size_t i = m->count; i-- > 0;)
-        if (numbers[i] != numbers[most])
-            *odd = &m->files[i];
-    es_context_free(scratch);
-    return ES_OK;
+    for (size_t i = 0; i < m->count; i++)
+        if (!agree(&m->files[i], *usual))
+            return &m->files[i];
+    return NULL;
 }
 
 static es_status refuse_missing(es_context *ctx, const es_shard_file *files, size_t count)
@@ -59,9 +49,8 @@ static es_status refuse_missing(es_context *ctx, const es_shard_file *files, siz
 
 static es_status put_in_order(es_context *ctx, es_merger *m)
 {
-    const es_shard_file *usual, *odd;
+    const es_shard_file *usual, *odd = find_odd(m, same_count, &usual);
     es_shard_file *ordered;
-    ES_TRY(find_odd(ctx, m, count_of, &usual, &odd));
     if (odd != NULL)
         return ES_FAIL(ctx, "%s is a shard of another run: it is one of %zu, and %s is one of %zu",
                        odd->name, odd->shard.count, usual->name, usual->shard.count);
@@ -81,8 +70,7 @@ static es_status put_in_order(es_context *ctx, es_merger *m)
 
 static es_status check_section(es_context *ctx, const es_merger *m)
 {
-    const es_shard_file *usual, *odd;
-    ES_TRY(find_odd(ctx, m, section_of, &usual, &odd));
+    const es_shard_file *usual, *odd = find_odd(m, same_section, &usual);
     if (odd == NULL)
         return ES_OK;
     const char *what = es_after(usual->own, ES_GIVEN_LINE);
@@ -99,12 +87,10 @@ static es_status check_section(es_context *ctx, const es_merger *m)
 /* The notes of a slice tell of that slice alone. Its warnings are repeated, each once. */
 static es_status tell_of_slice(es_context *ctx, const es_shard_file *file, es_index *told)
 {
-    const size_t before = told->count;
-    size_t number;
-    if (es_after(file->own, ES_WARNING_LINE) == NULL)
-        return ES_OK;
-    ES_TRY(es_index_add(ctx, told, file->own, strlen(file->own), &number));
-    if (number == before)
+    bool is_new = false;
+    if (es_after(file->own, ES_WARNING_LINE) != NULL)
+        ES_TRY(es_index_add_new(ctx, told, file->own, &is_new));
+    if (is_new)
         es_shard_tell(ctx, file);
     return ES_OK;
 }

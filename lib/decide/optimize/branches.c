@@ -99,7 +99,7 @@ static void retire(worker *w, size_t lane, bool at_end)
             record(w, b, b->members[i], b->cost, !at_end);
         } else {
             b->members[kept++] = b->members[i];
-            b->budget = budget > b->budget ? budget : b->budget;
+            b->budget = ES_MAX(budget, b->budget);
         }
     }
     b->count = kept;
@@ -122,18 +122,14 @@ static bool retire_for_hold(worker *w, size_t lane, const branch *part)
     return true;
 }
 
-static void join(branch *part, es_deadband deadband, double budget)
+static void join(branch *part, es_deadband own, double budget)
 {
+    const es_deadband all = part->deadband;
     part->count++;
-    part->budget = budget > part->budget ? budget : part->budget;
-    part->deadband.low = deadband.low > part->deadband.low ? deadband.low : part->deadband.low;
-    part->deadband.high = deadband.high < part->deadband.high ? deadband.high : part->deadband.high;
-    if (deadband.second_high < part->deadband.second_high)
-        part->deadband.second_high = deadband.second_high;
-    part->deadband.until =
-        deadband.until < part->deadband.until ? deadband.until : part->deadband.until;
-    part->deadband.locked =
-        deadband.locked < part->deadband.locked ? deadband.locked : part->deadband.locked;
+    part->budget = ES_MAX(budget, part->budget);
+    part->deadband = (es_deadband){ES_MAX(own.low, all.low), ES_MIN(own.high, all.high),
+                                   ES_MIN(own.until, all.until), ES_MIN(own.locked, all.locked),
+                                   ES_MIN(own.second_high, all.second_high)};
 }
 
 static es_deadband ask(worker *w, size_t lane, uint32_t member, const es_signal *signal,
@@ -387,7 +383,7 @@ es_status es_run_branches(es_context *ctx, es_round *round)
             f.variant_starts[f.n_variants++] = i;
     f.variant_starts[f.n_variants] = count;
     f.n_roots = round->n_scenarios * f.n_variants;
-    f.n_workers = threads < f.n_roots ? threads : f.n_roots;
+    f.n_workers = ES_MIN(threads, f.n_roots);
     ES_TRY(es_parallel(ctx, f.n_workers, work, &f));
     round->days = atomic_load(&f.days);
     return ES_OK;

@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A branch reads these, and its signal, once for all of its candidates. */
 static const char *const of_branch[] = {"start_date", "end_date", "constraint"};
@@ -15,8 +14,7 @@ static es_status find_dividing_inputs(es_context *ctx, es_search_problem *proble
 {
     const es_compiled *compiled = problem->cases->compiled;
     const size_t n = compiled->n_inputs;
-    ES_NEW(ctx, *divides, n);
-    memcpy(*divides, compiled->program.moves_path, n * sizeof **divides);
+    ES_COPY(ctx, *divides, compiled->program.moves_path, n);
     for (size_t s = 0; s < compiled->settings.count; s++) {
         const bool own = es_source_moves(problem->cases, ES_FROM_ROWS, s);
         if (own && compiled->settings.offsets[s] != ES_NONE)
@@ -39,7 +37,7 @@ static int by_thresholds(const void *left, const void *right)
     for (size_t s = 1; s < a->policy.n_stages; s++)
         if (a->policy.rules[s].threshold != b->policy.rules[s].threshold)
             return a->policy.rules[s].threshold < b->policy.rules[s].threshold ? -1 : 1;
-    return (a->row > b->row) - (a->row < b->row);
+    return ES_COMPARE(a->row, b->row);
 }
 
 typedef struct {

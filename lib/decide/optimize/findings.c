@@ -3,21 +3,18 @@
 
 #include "epistage/statistics.h"
 
-static es_case case_of(const es_search *s, const es_tally *tally)
-{
-    return (es_case){s->scenarios[0].row, s->problem->candidates[tally->candidate].row, NULL};
-}
-
 es_status es_name_candidate(es_context *ctx, const es_search *s, const es_tally *tally,
                             const char **name)
 {
-    return es_case_policy_name(ctx, s->problem->cases, case_of(s, tally), name);
+    const es_case which = {s->scenarios[0].row, es_candidate_of(s, tally)->row, NULL};
+    return es_case_policy_name(ctx, s->problem->cases, which, name);
 }
 
 es_status es_describe_tally(es_context *ctx, const es_search *s, const es_tally *tally,
                             const char **text)
 {
-    const es_interval risk = es_share_interval(tally->violations, s->n_scenarios, 0.95);
+    const es_interval risk =
+        es_share_interval(tally->violations, s->n_scenarios, ES_RISK_CONFIDENCE);
     const double n = (double)s->n_scenarios;
     const char *name;
     ES_TRY(es_name_candidate(ctx, s, tally, &name));
@@ -27,13 +24,6 @@ es_status es_describe_tally(es_context *ctx, const es_search *s, const es_tally 
                                name, tally->cost / n, tally->violations, s->n_scenarios,
                                100 * (double)tally->violations / n, 100 * risk.lo, 100 * risk.hi));
     return ES_OK;
-}
-
-static const char *grid_cell(const es_search *s, const es_tally *tally, size_t grid)
-{
-    const es_table *table = s->problem->cases->policies;
-    return es_cell(&table->rows[case_of(s, tally).policy],
-                   table->header->n_columns - s->problem->n_grids + grid);
 }
 
 static bool position_of(const char *text, double *position)
@@ -48,9 +38,10 @@ static bool position_of(const char *text, double *position)
 static void warn_of_edge(es_context *ctx, const es_search *s, size_t grid)
 {
     const es_grid *g = &s->problem->grids[grid];
-    const char *cell = grid_cell(s, s->finished.items, grid);
-    bool lower = false;
-    bool higher = false;
+    const es_row *best =
+        &s->problem->cases->policies->rows[es_candidate_of(s, s->finished.items)->row];
+    const char *cell = es_field(best, g->name);
+    bool lower = false, higher = false;
     double chosen;
     if (!position_of(cell, &chosen))
         return;
@@ -75,7 +66,7 @@ static es_status tell_worst(es_context *ctx, const es_search *s, const es_search
     if (worst.name == NULL)
         return ES_OK;
     const double risk = (double)worst.violations / (double)s->n_scenarios;
-    const bool above = risk > trained->risk * (1 + 1e-12);
+    const bool above = worst.violations > es_most_violations(trained->risk, s->n_scenarios);
     (above ? es_warn : es_note)(
         ctx, "%s%sthe worst what-if case is '%s': over capacity in %zu of %zu scenarios (%.1f%%)%s",
         trained->group, which, worst.name, worst.violations, s->n_scenarios, 100 * risk,
@@ -92,7 +83,7 @@ static es_status tell_held_out(es_context *ctx, const es_search *trained)
     const char *text;
     ES_TRY(es_race(ctx, &s, &(es_tallies){&best, 1}));
     ES_TRY(es_describe_tally(ctx, &s, s.finished.items, &text));
-    if ((double)s.finished.items->violations > trained->risk * (double)count * (1 + 1e-12))
+    if (s.finished.items->violations > es_most_violations(trained->risk, count))
         es_warn(ctx,
                 "%sheld out, %s, which is above the limit of %g%%; train on more scenarios, or "
                 "with --confidence 0.95",
@@ -106,7 +97,7 @@ es_status es_tell_optimum(es_context *ctx, const es_search *s)
 {
     const char *text;
     ES_TRY(es_describe_tally(ctx, s, s->finished.items, &text));
-    const es_candidate *best = &s->problem->candidates[s->finished.items->candidate];
+    const es_candidate *best = es_candidate_of(s, s->finished.items);
     if (es_is_idle(&best->policy) && s->risk < 1)
         es_note(ctx,
                 "%sno measure is needed, as never tightening keeps the limit. The policy is %s",
@@ -122,12 +113,11 @@ es_status es_tell_optimum(es_context *ctx, const es_search *s)
 size_t es_count_ties(const es_search *s)
 {
     const es_tally *best = s->finished.items;
-    const es_candidate *candidates = s->problem->candidates;
+    const es_candidate *first = es_candidate_of(s, best);
     size_t count = 1;
     /* Thresholds that are never reached tie with having none, and are no news. */
-    while (!candidates[best->candidate].leads && count < s->finished.count &&
-           best[count].cost == best->cost &&
-           candidates[best[count].candidate].rank == candidates[best->candidate].rank)
+    while (!first->leads && count < s->finished.count && best[count].cost == best->cost &&
+           es_candidate_of(s, best + count)->rank == first->rank)
         count++;
     return count;
 }

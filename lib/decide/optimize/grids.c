@@ -44,7 +44,7 @@ static es_status find_bound(es_context *ctx, const es_search_problem *problem, d
     bound_search search = {0};
     es_scenario *scenarios;
     es_cases *cases;
-    size_t count = some.n_rows < BOUND_SCENARIOS ? some.n_rows : BOUND_SCENARIOS;
+    size_t count = ES_MIN(some.n_rows, BOUND_SCENARIOS);
     for (size_t i = 0; i < count; i++)
         rows[i] = some.rows[i * some.n_rows / count];
     some = (es_table){some.header, rows, count};
@@ -140,11 +140,8 @@ static bool is_spoken_for(const es_search_problem *problem, const char *name)
 
 static es_status add_named(es_context *ctx, es_search_problem *problem, es_grid grid)
 {
-    const es_model *model = problem->what.model;
-    const char *near = es_parameter_near(model, grid.name);
-    if (es_column_role(model, grid.name) != ES_ROLE_PARAMETER)
-        return ES_FAIL_AS(ctx, ES_USAGE, "--grid %s: %s has no such parameter; %s %s", grid.name,
-                          model->name, near ? "try" : "see", near ? near : "'epistage describe'");
+    ES_TRY_AT(ctx, es_check_parameter(ctx, problem->what.model, grid.name, ES_USAGE), "--grid %s",
+              grid.name);
     if (is_spoken_for(problem, grid.name))
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "%s has a grid, and also another grid, a --set or a column in "
@@ -256,9 +253,8 @@ static es_status start_crossing(crossing *x, const es_header *given)
     for (size_t c = 0; c < x->width; c++)
         names[c] = es_same_name(given->names[c], "policy") ? "policy_family" : given->names[c];
     for (size_t g = 0; g < problem->n_grids; g++) {
-        const char *stage = es_after(problem->grids[g].name, "threshold_");
         names[x->width + g] = problem->grids[g].name;
-        x->stage[g] = stage == NULL ? ES_NONE : es_model_stage(problem->what.model, stage);
+        x->stage[g] = es_threshold_stage(problem->what.model, problem->grids[g].name);
     }
     *x->header = (es_header){x->width > 0 ? given->file : "--grid", names,
                              x->width + problem->n_grids, NULL};

@@ -6,7 +6,6 @@
 #include "epistage/statistics.h"
 
 #include <math.h>
-#include <string.h>
 
 /* In fewer days than this, a wave that a lax policy lets loose may not yet fill the beds. */
 #define SHORT_HORIZON 60
@@ -93,24 +92,20 @@ static es_status name_group(es_context *ctx, const es_search_problem *problem, g
 /* Copies of a scenario would narrow the interval of the risk, and could be held out as new. */
 static es_status warn_of_copies(es_context *ctx, const es_cases *cases, const group *g)
 {
-    es_context *scratch;
     es_index seen = {0};
-    ES_TRY(es_context_child(ctx, &scratch));
     for (const es_scenario *s = g->scenarios; s < g->scenarios + g->count; s++) {
         uint64_t key = es_hash(0, &s->seed, sizeof s->seed);
-        size_t number;
         if (s->snapshot != NULL)
             key = es_hash(key, s->snapshot, cases->snapshot_size * sizeof *s->snapshot);
         for (size_t c = 0; c < cases->n_columns; c++)
             key = es_hash_text(key, es_case_cell(cases, (es_case){.row = s->row}, c));
-        ES_TRY(es_index_add(scratch, &seen, &key, sizeof key, &number));
+        ES_TRY(es_index_add(ctx, &seen, &key, sizeof key, NULL));
     }
     if (seen.count < g->count)
         es_caveat(ctx,
                   "%sonly %zu of the %zu scenarios differ, so the risk is less sure than its "
                   "interval says; sample each batch with its own --seed",
                   g->name, seen.count, g->count);
-    es_context_free(scratch);
     return ES_OK;
 }
 
@@ -126,7 +121,7 @@ static es_status list_groups(es_context *ctx, const es_search_problem *problem, 
         const char *key;
         size_t g;
         ES_TRY(es_group_key(ctx, problem->cases, problem->is_label, scenarios[i].row, &key));
-        ES_TRY(es_index_add(ctx, &keys, key, strlen(key), &g));
+        ES_TRY(es_index_add_text(ctx, &keys, key, &g));
         if (g >= *n_groups)
             ES_PUSH(ctx, *groups, *n_groups, (group){.name = ""});
         ES_PUSH(ctx, (*groups)[g].scenarios, (*groups)[g].count, scenarios[i]);
@@ -162,8 +157,7 @@ static es_status find_allowed(es_context *ctx, es_search *s)
     s->risk = options->front && isnan(options->risk) ? 1 : settings.risk_limit;
     if (!(s->risk >= 0 && s->risk <= 1))
         return ES_FAIL(ctx, "risk_limit is %g; give a fraction from 0 to 1", s->risk);
-    /* 0.29 * 100 is a hair under 29. */
-    s->allowed = (size_t)floor(s->risk * (double)n * (1 + 1e-12));
+    s->allowed = es_most_violations(s->risk, n);
     if (options->confidence == 0)
         return ES_OK;
     while (s->allowed > 0 && es_share_upper_bound(s->allowed, n, options->confidence) > s->risk)
@@ -222,7 +216,7 @@ static es_status write_answer(es_context *ctx, const es_search *s, size_t winner
         es_tell_ties(ctx, s->group, tied, last);
     }
     for (size_t rank = 0; rank < winners; rank++)
-        ES_TRY(es_write_winner(ctx, s, rank, out));
+        ES_TRY_IN(ctx, scratch, es_write_winner(scratch, s, rank, out));
     return ES_OK;
 }
 
@@ -262,7 +256,7 @@ static es_status solve(es_context *ctx, const es_search_problem *problem, const 
                    .group = g->name,
                    .robust = problem->n_what_ifs > 0};
     ES_TRY(es_shard_given(ctx, options->run.shard, "group", number, out));
-    ES_TRY(warn_of_copies(ctx, problem->cases, g));
+    ES_TRY_IN(ctx, scratch, warn_of_copies(scratch, problem->cases, g));
     ES_TRY(find_allowed(ctx, &s));
     ES_TRY(list_entrants(ctx, &s, number, n_groups, &entrants));
     if (entrants.count == 0)

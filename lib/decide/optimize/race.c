@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define ROUND_RESULTS 2000000
 #define MAX_DIVES 64
@@ -15,11 +14,11 @@
 #define LATE_DIVING 30
 #define WORTHWHILE 0.9  /* of the cost to beat: a smaller gain rules out too few to pay */
 #define MOST_WASTE 0.25 /* on dives that gain less, as a share of the work that is left */
-#define AFTER_HARD                                                                                 \
-    1.3               /* the factor by which violations may still grow after the hard scenarios    \
-                       */
-#define FULL_LANES 96 /* scenarios: a multiple of ES_LANES, as paths of one length end together */
+#define AFTER_HARD 1.3  /* the factor by which violations may grow after the hard scenarios */
+#define FULL_LANES 96   /* scenarios: a multiple of ES_LANES, as paths of one length end together */
+#define FULL_ROUND 4096 /* paths: fewer would leave lanes empty as the round ends */
 #define FIRST_BATCH 32
+#define BATCH_GROWTH 4
 #define PILOT_SIZE ((size_t)128)
 /* Sums in another order may differ in their last bits, which must not drop a tie. */
 #define SLACK (1 + 1e-9)
@@ -60,7 +59,7 @@ static int by_keys(const void *left, const void *right)
         return a->tally.cost < b->tally.cost ? -1 : 1;
     if (a->last != b->last)
         return a->last < b->last ? -1 : 1;
-    return (a->tally.candidate > b->tally.candidate) - (a->tally.candidate < b->tally.candidate);
+    return ES_COMPARE(a->tally.candidate, b->tally.candidate);
 }
 
 static es_status sort(es_context *ctx, const es_search *s, es_tallies *tallies, bool by_variant)
@@ -71,7 +70,7 @@ static es_status sort(es_context *ctx, const es_search *s, es_tallies *tallies, 
     ES_NEW(scratch, order, tallies->count);
     for (size_t i = 0; i < tallies->count; i++) {
         const es_tally *t = &tallies->items[i];
-        const es_candidate *c = &s->problem->candidates[t->candidate];
+        const es_candidate *c = es_candidate_of(s, t);
         order[i] = by_variant                  ? (keyed){c->variant, ES_NONE, *t}
                    : s->goal == ES_LEAST_RISKY ? (keyed){t->violations, ES_NONE, *t}
                                                : (keyed){c->rank, t->violations, *t};
@@ -91,7 +90,7 @@ static size_t places(const es_search *s)
 /* The most that the candidate may cost in all, with this many violations, and still matter. */
 static double ceiling(const es_search *s, const es_tally *t, size_t violations)
 {
-    violations = violations > t->known_violations ? violations : t->known_violations;
+    violations = ES_MAX(violations, t->known_violations);
     if (violations > s->allowed)
         return -INFINITY;
     if (s->goal == ES_FEASIBLE)
@@ -106,8 +105,8 @@ static double ceiling(const es_search *s, const es_tally *t, size_t violations)
                        (violations == bar->violations && t->candidate < bar->candidate)
                    ? INFINITY
                    : -INFINITY;
-    const size_t rank = s->problem->candidates[t->candidate].rank;
-    const size_t bar_rank = s->problem->candidates[bar->candidate].rank;
+    const size_t rank = es_candidate_of(s, t)->rank;
+    const size_t bar_rank = es_candidate_of(s, bar)->rank;
     return rank == bar_rank ? bar->cost * SLACK : rank < bar_rank ? INFINITY : -INFINITY;
 }
 
@@ -122,7 +121,7 @@ static void prune(const es_search *s, es_tallies *tallies)
 
 static es_tallies take_batch(es_tallies *rest, size_t most)
 {
-    const es_tallies batch = {rest->items, most < rest->count ? most : rest->count};
+    const es_tallies batch = {rest->items, ES_MIN(most, rest->count)};
     *rest = (es_tallies){rest->items + batch.count, rest->count - batch.count};
     return batch;
 }
@@ -147,7 +146,7 @@ static es_status finish(es_context *ctx, es_search *s, const es_tallies *tallies
         return admit(ctx, s, tallies);
     ES_TRY(sort(ctx, s, &rest, false));
     for (size_t size = s->problem->options->exhaustive ? rest.count : FIRST_BATCH; rest.count > 0;
-         size *= 4) {
+         size *= BATCH_GROWTH) {
         es_tallies batch = take_batch(&rest, size);
         ES_TRY_IN(ctx, scratch, es_keep_robust(scratch, s, &batch));
         ES_TRY(admit(ctx, s, &batch));
@@ -166,8 +165,7 @@ static void restart(const es_search *s, es_tallies *tallies)
         *t = (es_tally){t->candidate, history, 0, t->violations, false};
 }
 
-/* A hold is put off at twice a good candidate's mean cost. A poor guess costs time, not exactness.
- */
+/* A hold is put off at twice a good candidate's mean cost. A poor guess only costs time. */
 static double hold_limit(const es_search *s, const course *c, const es_tallies *tallies,
                          size_t seen)
 {
@@ -236,7 +234,8 @@ static es_status play_round(es_context *ctx, es_search *s, course *c, es_tallies
 /* Short rounds prune sooner, and long ones fill the lanes. */
 static size_t round_size(const es_search *s, size_t seen, size_t alive)
 {
-    const double wanted = fmax(fmax(2, (double)seen / 3), fmin(FULL_LANES, 4096 / (double)alive));
+    const double wanted =
+        fmax(fmax(2, (double)seen / 3), fmin(FULL_LANES, FULL_ROUND / (double)alive));
     const double most =
         fmin((double)(s->n_scenarios - seen), fmax(1, ROUND_RESULTS / (double)alive));
     return (size_t)fmin(wanted, most);
@@ -275,9 +274,7 @@ static es_status run_dives(es_context *ctx, es_search *s, course *c, es_tallies 
     es_tallies dives = {picked, 0};
     const size_t most = (size_t)fmin(MAX_DIVES, (double)places(s) + (s->finished.count == 0));
     const double growth = cost_scale(s, c, seen);
-    size_t kept = 0;
-    size_t good = 0;
-    size_t fewest = SIZE_MAX;
+    size_t kept = 0, good = 0, fewest = SIZE_MAX;
     ES_TRY(sort(ctx, s, tallies, false));
     for (size_t i = 0; i < tallies->count; i++) {
         const es_tally t = tallies->items[i];
@@ -314,7 +311,7 @@ static int hardest_first(const void *left, const void *right)
         return a->is_hard ? -1 : 1;
     if (a->cost != b->cost)
         return a->cost > b->cost ? -1 : 1;
-    return (a->scenario > b->scenario) - (a->scenario < b->scenario);
+    return ES_COMPARE(a->scenario, b->scenario);
 }
 
 /* Candidates are ruled out soonest by the scenarios in which the dives failed or paid most. */
@@ -371,21 +368,21 @@ static es_status run_pass(es_context *ctx, es_search *s, course *c, es_tallies *
     return ES_OK;
 }
 
-static es_status new_course(es_context *ctx, const es_search *s, course **c)
+static es_status new_course(es_context *ctx, const es_search *s, course *c)
 {
-    ES_NEW(ctx, *c, 1);
-    ES_NEW(ctx, (*c)->order, s->n_scenarios);
-    ES_NEW(ctx, (*c)->findings, s->n_scenarios);
+    *c = (course){0};
+    ES_NEW(ctx, c->order, s->n_scenarios);
+    ES_NEW(ctx, c->findings, s->n_scenarios);
     for (size_t i = 0; i < s->n_scenarios; i++)
-        (*c)->order[i].scenario = (*c)->findings[i].scenario = i;
+        c->order[i].scenario = c->findings[i].scenario = i;
     return ES_OK;
 }
 
 es_status es_count_violations(es_context *ctx, es_search *s, es_tallies *tallies)
 {
-    course *c;
+    course c;
     ES_TRY(new_course(ctx, s, &c));
-    return run_pass(ctx, s, c, tallies, IN_FULL);
+    return run_pass(ctx, s, &c, tallies, IN_FULL);
 }
 
 /* Best first and in growing batches, so that the early ones can rule out the rest. */
@@ -402,7 +399,7 @@ static es_status run_survivors(es_context *ctx, es_search *s, course *c, es_tall
     rest = (es_tallies){rest.items + exact, rest.count - exact};
     ES_TRY(sort(ctx, s, &rest, false));
     prune(s, &rest);
-    for (size_t size = FIRST_BATCH; rest.count > 0; size *= 4) {
+    for (size_t size = FIRST_BATCH; rest.count > 0; size *= BATCH_GROWTH) {
         es_tallies batch = take_batch(&rest, size);
         ES_TRY(run_pass(ctx, s, c, &batch, IN_FULL));
         ES_TRY(finish(ctx, s, &batch));
@@ -414,7 +411,7 @@ static es_status run_survivors(es_context *ctx, es_search *s, course *c, es_tall
 /* A few candidates on a few scenarios set the limit on a hold, before all of them start. */
 static es_status run_pilot(es_context *ctx, es_search *s, course *c, const es_tallies *entrants)
 {
-    const size_t scenarios = s->n_scenarios < 2 ? s->n_scenarios : 2;
+    const size_t scenarios = ES_MIN(s->n_scenarios, 2);
     es_tally picked[PILOT_SIZE];
     es_tallies pilot = {picked, PILOT_SIZE};
     s->first_hold_limit = INFINITY;
@@ -432,18 +429,17 @@ es_status es_race(es_context *ctx, es_search *s, const es_tallies *entrants)
 {
     const bool at_once = s->problem->options->exhaustive || entrants->count <= places(s);
     es_tallies tallies = {NULL, entrants->count};
-    course *c;
+    course c;
     s->finished.count = 0;
     ES_TRY(new_course(ctx, s, &c));
     ES_NEW(ctx, s->finished.items, entrants->count);
     ES_NEW(ctx, s->front_cost, s->allowed + 1);
-    ES_NEW(ctx, tallies.items, entrants->count);
-    memcpy(tallies.items, entrants->items, entrants->count * sizeof *tallies.items);
+    ES_COPY(ctx, tallies.items, entrants->items, entrants->count);
     for (size_t v = 0; v <= s->allowed; v++)
         s->front_cost[v] = INFINITY;
-    ES_TRY(run_pilot(ctx, s, c, entrants));
-    ES_TRY(run_pass(ctx, s, c, &tallies, at_once ? IN_FULL : FIRST_PASS));
-    ES_TRY(at_once ? finish(ctx, s, &tallies) : run_survivors(ctx, s, c, tallies));
+    ES_TRY(run_pilot(ctx, s, &c, entrants));
+    ES_TRY(run_pass(ctx, s, &c, &tallies, at_once ? IN_FULL : FIRST_PASS));
+    ES_TRY(at_once ? finish(ctx, s, &tallies) : run_survivors(ctx, s, &c, tallies));
     es_progress(ctx, "searching", 1);
     return ES_OK;
 }
@@ -453,7 +449,7 @@ size_t es_winners(es_search *s)
     es_tally *items = s->finished.items;
     size_t kept = 0;
     if (s->goal != ES_FRONT)
-        return s->finished.count < places(s) ? s->finished.count : places(s);
+        return ES_MIN(s->finished.count, places(s));
     for (size_t i = 0; i < s->finished.count; i++)
         if (kept == 0 || items[i].violations < items[kept - 1].violations)
             items[kept++] = items[i];

@@ -17,8 +17,7 @@ static bool is_written(const es_search_problem *problem, size_t column)
 {
     const es_model *model = problem->cases->model;
     const es_case_column *c = &problem->cases->columns[column];
-    const char *stage = es_after(c->name, "threshold_");
-    if (c->parameter != ES_NONE && stage != NULL && es_model_stage(model, stage) != ES_NONE)
+    if (c->parameter != ES_NONE && es_threshold_stage(model, c->name) != ES_NONE)
         return false;
     return problem->options->hold_out > 0 || problem->is_label[column] ||
            c->in_policies != ES_NONE || model->parameters[c->parameter].of_policy ||
@@ -54,7 +53,7 @@ static es_status find_risks(es_context *ctx, const es_search *s, size_t rank, do
     const es_cases *cases = s->problem->cases;
     const es_model *model = cases->model;
     const es_totals_shape shape = {model->n_stages, NULL, 0, model->limits, model->n_limits};
-    rerun r = {s, s->problem->candidates[s->finished.items[rank].candidate].row, NULL};
+    rerun r = {s, es_candidate_of(s, &s->finished.items[rank])->row, NULL};
     ES_TRY(es_totals_new(ctx, &shape, s->n_scenarios, &r.totals));
     ES_TRY(es_run_paths(ctx, cases, &s->problem->options->run,
                         &(es_job){s->n_scenarios, describe, add_day, &r, false, NULL}));
@@ -92,7 +91,8 @@ static es_status gather_caveats(es_context *ctx, const es_search *s, size_t poli
 static void result_columns(es_sheet *sheet, const es_search *s, size_t rank)
 {
     const es_tally *tally = &s->finished.items[rank];
-    const es_interval risk = es_share_interval(tally->violations, s->n_scenarios, 0.95);
+    const es_interval risk =
+        es_share_interval(tally->violations, s->n_scenarios, ES_RISK_CONFIDENCE);
     const double n = (double)s->n_scenarios;
     es_sheet_number(sheet, tally->cost / n, "mean_cost");
     es_sheet_number(sheet, (double)tally->violations / n, "p_over_capacity");
@@ -128,7 +128,7 @@ static es_status policy_row(es_sheet *sheet, const es_search *s, size_t rank, co
     const es_model *model = cases->model;
     const es_tally *tally = &s->finished.items[rank];
     const bool attached = problem->options->hold_out > 0;
-    const es_case which = {scenario->row, problem->candidates[tally->candidate].row, NULL};
+    const es_case which = {scenario->row, es_candidate_of(s, tally)->row, NULL};
     const es_row *row = &cases->rows->rows[which.row];
     es_settings settings;
     const char *name;
@@ -174,11 +174,11 @@ es_status es_write_policy_header(es_context *ctx, const es_search_problem *probl
                       none.scenarios);
 }
 
-static es_status write_winner(es_context *ctx, const es_search *s, size_t rank, es_writer *out)
+es_status es_write_winner(es_context *ctx, const es_search *s, size_t rank, es_writer *out)
 {
     const es_model *model = s->problem->cases->model;
     const es_case first = {s->scenarios[s->n_held_out > 0 ? s->n_scenarios : 0].row,
-                           s->problem->candidates[s->finished.items[rank].candidate].row, NULL};
+                           es_candidate_of(s, &s->finished.items[rank])->row, NULL};
     es_sheet sheet = {.ctx = ctx, .out = out};
     findings found;
     ES_NEW(ctx, found.risks, model->n_limits);
@@ -190,10 +190,4 @@ static es_status write_winner(es_context *ctx, const es_search *s, size_t rank, 
     for (size_t i = 0; i < s->n_held_out; i++)
         ES_TRY(policy_row(&sheet, s, rank, &found, &s->scenarios[s->n_scenarios + i]));
     return s->n_held_out > 0 ? ES_OK : policy_row(&sheet, s, rank, &found, s->scenarios);
-}
-
-es_status es_write_winner(es_context *ctx, const es_search *s, size_t rank, es_writer *out)
-{
-    ES_TRY_IN(ctx, scratch, write_winner(scratch, s, rank, out));
-    return ES_OK;
 }

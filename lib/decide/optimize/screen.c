@@ -18,21 +18,6 @@ static bool was_drawn(const es_cases *cases, size_t column)
            !es_equal(es_cell(&rows->rows[0], column), es_cell(&rows->rows[1], column));
 }
 
-/* The scenario's row without its draws, so that the model's point values apply. */
-static es_status point_row(es_context *ctx, const es_cases *cases, size_t row, es_table *table)
-{
-    const es_row *given = &cases->rows->rows[row];
-    const char **cells;
-    es_row *made;
-    ES_NEW(ctx, cells, given->header->n_columns);
-    ES_NEW(ctx, made, 1);
-    for (size_t c = 0; c < given->header->n_columns; c++)
-        cells[c] = was_drawn(cases, c) ? "" : es_cell(given, c);
-    *made = (es_row){given->header, cells, given->line};
-    *table = (es_table){given->header, made, 1};
-    return ES_OK;
-}
-
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
     const screening *s = data;
@@ -55,13 +40,18 @@ es_status es_screen(es_context *ctx, const es_search_problem *problem, size_t ro
     const es_reading *screen = &problem->cases->compiled->program.daily[ES_READ_SCREEN];
     es_case_options what = problem->what;
     screening s = {problem, tallies, NULL};
-    es_table point;
+    es_row point = problem->cases->rows->rows[row];
+    const char **cells;
     es_cases *means;
     size_t kept = 0;
     if (screen->fixed && screen->value != 0)
         return ES_OK;
-    ES_TRY(point_row(ctx, problem->cases, row, &point));
-    what.rows = &point;
+    /* The scenario's row without its draws, so that the model's point values apply. */
+    ES_NEW(ctx, cells, point.header->n_columns);
+    for (size_t c = 0; c < point.header->n_columns; c++)
+        cells[c] = was_drawn(problem->cases, c) ? "" : es_cell(&point, c);
+    point.cells = cells;
+    what.rows = &(es_table){point.header, &point, 1};
     what.deterministic = what.quiet = true;
     ES_TRY(es_cases_make(ctx, &what, &means));
     ES_NEW(ctx, s.failed, tallies->count);

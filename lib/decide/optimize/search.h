@@ -8,6 +8,8 @@
 #include "epistage/optimize.h"
 #include "epistage/scenarios.h"
 
+#define ES_RISK_CONFIDENCE 0.95 /* of the interval that is written beside a risk */
+
 typedef struct {
     size_t row;     /* of cases->policies */
     size_t variant; /* candidates of one variant have the same path while their stages agree */
@@ -67,6 +69,17 @@ typedef struct {
     bool robust;             /* the finished must keep the limit in the what-if cases too */
 } es_search;
 
+static inline const es_candidate *es_candidate_of(const es_search *search, const es_tally *tally)
+{
+    return &search->problem->candidates[tally->candidate];
+}
+
+/* The most violations that keep a risk. 0.29 * 100 is a hair under 29. */
+static inline size_t es_most_violations(double risk, size_t n_scenarios)
+{
+    return (size_t)(risk * (double)n_scenarios * (1 + 1e-12));
+}
+
 /* grids.c: sets problem->grids, and problem->what.policies to the table of candidates. */
 es_status es_make_grid(es_context *ctx, es_search_problem *problem);
 /* candidates.c */
@@ -93,10 +106,9 @@ typedef struct {
     const es_scenario *scenarios;
     size_t n_scenarios;
     const es_tallies *tallies;
-    /* By tally, without and with a violation: the cost past which its path may be left unfinished.
-     */
+    /* By tally, without and with a violation: the cost past which a path may be given up. */
     const double (*budget)[2];
-    double hold_limit;  /* and it may be left on entering a hold that costs more than this */
+    double hold_limit;  /* and it may be on entering a hold that costs more than this */
     es_result *results; /* [scenario * tallies->count + tally] */
     size_t days;        /* of all the paths that were run */
 } es_round;

@@ -43,11 +43,10 @@ static es_status write_line(es_context *ctx, const es_search *s, const es_tally 
                             const char *text, es_writer *out)
 {
     const bool infeasible = s->goal == ES_LEAST_RISKY;
-    return es_write_shard_line(ctx, out, ES_FINALIST_LINE "%d %zu %s %zu %zu %zu %s", infeasible,
-                               infeasible ? 0 : s->problem->candidates[t->candidate].rank,
-                               es_number_text(infeasible ? 0 : t->cost).text, t->violations,
-                               t->candidate + !s->problem->candidates[0].leads, s->n_entrants,
-                               text);
+    return es_write_shard_line(
+        ctx, out, ES_FINALIST_LINE "%d %zu %s %zu %zu %zu %s", infeasible,
+        infeasible ? 0 : es_candidate_of(s, t)->rank, es_number_text(infeasible ? 0 : t->cost).text,
+        t->violations, t->candidate + !s->problem->candidates[0].leads, s->n_entrants, text);
 }
 
 es_status es_write_least_risky(es_context *ctx, const es_search *s, const char *why, es_writer *out)
@@ -70,7 +69,7 @@ es_status es_write_finalists(es_context *ctx, es_search *s, size_t winners, es_w
         if (rank == 0 && s->goal != ES_FRONT)
             ES_TRY(es_record_messages(ctx, (es_task){tell_optimum, s}, false, out));
         if (rank < winners)
-            ES_TRY(es_write_winner(ctx, s, rank, out));
+            ES_TRY_IN(ctx, scratch, es_write_winner(scratch, s, rank, out));
     }
     return ES_OK;
 }

@@ -8,7 +8,7 @@
 /* The days for which a report stands. */
 static int period_of(const es_observations *seen, size_t output)
 {
-    return seen->periods[output] > seen->period ? seen->periods[output] : seen->period;
+    return ES_MAX(seen->periods[output], seen->period);
 }
 
 static int delay_of(const es_watch *w, size_t output)
@@ -57,7 +57,7 @@ static reading read_sum(const es_watch *w, double sum, double window_days, es_da
             missing += isnan(window[i]) ? 1U : 0U;
         }
         r.mean += es_indicator(window, days);
-        r.missing = missing > r.missing ? missing : r.missing;
+        r.missing = ES_MAX(missing, r.missing);
         r.doubtful |= es_looks_unreported(&w->seen, *o, morning - 1);
         r.news |= newest == morning - 1 || w->seen.periods[*o] == 1;
     }
@@ -108,10 +108,10 @@ static es_status find_mornings(es_context *ctx, const es_watch *w,
             newest--;
         const int step = isnan(es_observed(&w->seen, output, oldest + 1)) ? period : 1;
         const es_date full = oldest + 1 + ((int)w->policy.window - 1) / step * step + delay;
-        *stalest = newest < *stalest ? newest : *stalest;
-        *last = newest + 1 + delay > *last ? newest + 1 + delay : *last;
-        *last = options->until < *last ? options->until : *last;
-        *first = full > *first ? full : *first;
+        *stalest = ES_MIN(newest, *stalest);
+        *last = ES_MAX(newest + 1 + delay, *last);
+        *last = ES_MIN(options->until, *last);
+        *first = ES_MAX(full, *first);
         if (full > *last)
             return ES_FAIL(
                 ctx,
@@ -127,9 +127,8 @@ static es_status find_mornings(es_context *ctx, const es_watch *w,
 
 static es_status morning_row(es_sheet *sheet, const es_watch *w, const es_morning *m)
 {
-    const char *reason = "";
-    if (!sheet->naming)
-        ES_TRY(es_explain_morning(sheet->ctx, w, m, &reason));
+    const char *reason;
+    ES_TRY(es_explain_morning(sheet->ctx, w, m, &reason));
     es_sheet_text(sheet, es_date_text(m->signal.date).text, "date");
     es_sheet_number(sheet, m->signal.indicator, "indicator");
     es_sheet_text(sheet, w->model->stages[m->after.stage], "stage");
@@ -171,13 +170,12 @@ es_status es_trigger(es_context *ctx, const es_table *observations,
         return ES_FAIL_AS(ctx, ES_USAGE, "--previous: '%s' is no stage of this policy",
                           options->previous);
     es_sheet sheet = {ctx, out, .naming = true};
-    es_morning m = {.signal.date = first, .after = es_policy_start(&w.policy, first)};
-    ES_TRY(morning_row(&sheet, &w, &m));
+    es_morning m = {.after = es_policy_start(&w.policy, first)};
     for (es_date date = first; date <= last; date++) {
         m = decide(&w, date, m.after);
         n_blind += m.reason == ES_BLIND;
         if (!options->last || date == last)
-            ES_TRY(morning_row(&sheet, &w, &m));
+            ES_TRY_ROW(&sheet, morning_row(&sheet, &w, &m));
     }
     if (previous == ES_NONE)
         warn_of_record(ctx, &w, &m);

@@ -2,8 +2,6 @@
 #include "epistage/check.h"
 
 #include "engine/check/doubts.h"
-#include "engine/compiled.h"
-#include "epistage/policy.h"
 
 #include <string.h>
 
@@ -21,28 +19,25 @@ es_status es_doubt_that(es_context *ctx, const es_model *model, es_doubt doubt, 
     return ES_OK;
 }
 
+static es_checked_case case_to_check(const es_case_options *what)
+{
+    return (es_checked_case){what->model, .what = {what->model, .sets = what->sets,
+                                                   .n_sets = what->n_sets, .quiet = true}};
+}
+
 /* Of the first row alone, so that its values are constants. */
 static es_status compile_case(es_context *ctx, const es_table *rows, es_checked_case *s)
 {
     es_table *first;
-    size_t *varied;
-    double *initial;
-    ES_NEW(ctx, first, 1);
-    ES_NEW(ctx, varied, ES_N_SPREAD_VARIED);
-    *first = (es_table){rows->header, rows->rows, rows->n_rows > 0};
-    varied[ES_VARIED_STAGE] = es_model_parameter(s->model, "stage");
-    varied[ES_VARIED_SWITCH] = es_model_parameter(s->model, "switch_date");
+    ES_COPY(ctx, first, rows, 1);
+    first->n_rows = rows->n_rows > 0;
     s->what.rows = first;
-    s->what.varied = varied;
-    s->what.n_varied = ES_N_SPREAD_VARIED;
-    s->what.deterministic = s->what.quiet = s->what.speeds = true;
+    ES_TRY(es_ask_for_speeds(ctx, &s->what));
     ES_TRY(es_cases_make(ctx, &s->what, &s->cases));
     ES_TRY(es_case_inspect(ctx, s->cases, (es_case){0}, &s->settings, NULL));
-    ES_TRY(es_snapshot_initial(ctx, s->cases, (es_case){0}, &initial));
-    ES_NEW(ctx, s->morning, s->cases->snapshot_size);
-    memcpy(s->morning, initial, s->cases->snapshot_size * sizeof *initial);
+    ES_TRY(es_snapshot_initial(ctx, s->cases, (es_case){0}, &s->initial));
+    ES_COPY(ctx, s->morning, s->initial, s->cases->snapshot_size);
     s->morning[ES_SNAPSHOT_DATE] = s->settings.policy.history_end + 1;
-    s->initial = initial;
     return ES_OK;
 }
 
@@ -51,12 +46,11 @@ static es_status compile_case(es_context *ctx, const es_table *rows, es_checked_
 static es_status check_stages(es_context *ctx, const es_table *rows, const es_checked_case *given,
                               bool before_fit)
 {
-    es_checked_case s = {given->model, .what = {given->model, .sets = given->what.sets,
-                                                .n_sets = given->what.n_sets}};
+    es_checked_case s = case_to_check(&given->what);
     const bool is_learnt = es_has_learnt_state(s.model);
     if (!is_learnt || before_fit)
         return es_check_stage_order(ctx, given, !is_learnt);
-    ES_TRY(es_replace_set(ctx, "stage_lag_days", "0", &s.what.sets, &s.what.n_sets));
+    ES_TRY(es_drop_stage_lag(ctx, &s.what));
     ES_TRY(compile_case(ctx, rows, &s));
     const double *learnt = s.cases->compiled->arrivals[0];
     if (learnt != NULL)
@@ -68,8 +62,7 @@ static es_status check_due(es_context *ctx, const es_case_options *what, es_chec
 {
     const es_definitions *d = what->model->definitions;
     const es_table *rows = what->rows != NULL ? what->rows : &es_blank_table;
-    es_checked_case s = {what->model,
-                         .what = {what->model, .sets = what->sets, .n_sets = what->n_sets}};
+    es_checked_case s = case_to_check(what);
     /* An earlier filter has told of the rest. Stages are often edited after sampling. */
     const bool first = es_column(rows->header, "model_stamp") == ES_NONE;
     const bool acts =
@@ -106,8 +99,7 @@ es_status es_check_model_fully(es_context *ctx, const es_case_options *what, es_
 {
     const es_definitions *d = what->model->definitions;
     const es_table *rows = what->rows != NULL ? what->rows : &es_blank_table;
-    es_checked_case s = {what->model,
-                         .what = {what->model, .sets = what->sets, .n_sets = what->n_sets}};
+    es_checked_case s = case_to_check(what);
     ES_TRY(es_check_dimensions(ctx, &s));
     es_sheet sheet = {ctx, out, .naming = true};
     ES_TRY(es_start_halving_table(&sheet));

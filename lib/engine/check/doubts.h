@@ -12,9 +12,9 @@ typedef struct {
     es_case_options what;
     es_cases *cases;
     es_settings settings;
-    const double *initial; /* the snapshot of start_date */
-    double *morning;       /* the same people, on the day after history */
-    es_axes per_head;      /* along these, some count of people is divided by its stratum's size */
+    double *initial;  /* the snapshot of start_date */
+    double *morning;  /* the same people, on the day after history */
+    es_axes per_head; /* along these, some count of people is divided by its stratum's size */
 } es_checked_case;
 
 /* A warning that ends by saying how to allow it, or nothing if the model does. */

@@ -3,7 +3,6 @@
 #include "engine/check/doubts.h"
 
 #include <math.h>
-#include <string.h>
 
 #define SAME 1e-3 /* a smaller rise in transmission is rounding */
 
@@ -15,8 +14,7 @@ static es_status measure_infections(es_context *ctx, const es_checked_case *s, d
     double *state;
     double largest = 0;
     ES_TRY(es_find_spread(ctx, &moment, 1, &spread));
-    ES_NEW(ctx, state, d->n_cells);
-    memcpy(state, s->morning + ES_SNAPSHOT_CELLS, d->n_cells * sizeof *state);
+    ES_COPY(ctx, state, s->morning + ES_SNAPSHOT_CELLS, d->n_cells);
     for (const es_link *l = d->links; l < d->links + d->n_links; l++)
         if (spread.infects[l->flow] && l->from != ES_NONE)
             largest = fmax(largest, state[l->from]);

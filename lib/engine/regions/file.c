@@ -22,10 +22,10 @@ static es_status find_key(es_context *ctx, const es_table *table, const es_index
     for (size_t c = 0; wanted != NULL && c < table->header->n_columns; c++) {
         size_t found = 0;
         for (const es_row *row = table->rows; row < table->rows + table->n_rows; row++)
-            found += es_index_find(wanted, row->cells[c], strlen(row->cells[c])) != ES_NONE;
+            found += es_index_find_text(wanted, row->cells[c]) != ES_NONE;
         rival = found > most ? ES_NONE : found == most ? c : rival;
         *key = found > most ? c : *key;
-        most = found > most ? found : most;
+        most = ES_MAX(found, most);
     }
     if (most == 0)
         return es_need_column(ctx, table->header, "region", key);

@@ -108,8 +108,7 @@ static bool is_birth(const es_definitions *d, const bool *drives, const es_sprea
     return false;
 }
 
-/* Doses that go by the size of a group also speed up with it, but lead back only by an infection.
- */
+/* Doses that go by the size of a group speed up with it too, but lead back only by infection. */
 static es_status confirm(es_context *ctx, const es_definitions *d, const bool *drives,
                          es_spread *spread)
 {
@@ -191,9 +190,8 @@ es_status es_find_spread(es_context *ctx, const es_moment *moments, size_t count
     for (size_t m = 0; m < count; m++)
         for (size_t s = 0; s <= d->n_stocks; s++) {
             const size_t source = s < d->n_stocks ? s : ES_NONE;
-            if (!is_source(d, source))
-                continue;
-            ES_TRY_IN(ctx, scratch, find_drivers(scratch, &moments[m], source, drives));
+            if (is_source(d, source))
+                ES_TRY_IN(ctx, scratch, find_drivers(scratch, &moments[m], source, drives));
         }
     ES_TRY(confirm(ctx, d, drives, spread));
     ES_TRY(find_origins(ctx, d, spread));

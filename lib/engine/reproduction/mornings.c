@@ -1,4 +1,5 @@
-#include "engine/reproduction/mornings.h"
+/* The mornings of a row's deterministic path. */
+#include "engine/reproduction/spread.h"
 
 #include <math.h>
 
@@ -101,7 +102,7 @@ static es_status each_stage(es_context *ctx, trajectory *w, const es_reproductio
 es_status es_choose_mornings(es_context *ctx, const es_cases *cases, size_t row,
                              const es_reproduction_options *options, es_mornings *m)
 {
-    const size_t usual = options->by_date ? 1 : 7;
+    const size_t usual = options->by_date ? 1 : ES_WEEK;
     trajectory w = {.like = {cases, row, .days = options->days ? options->days : usual},
                     .path = {.which = {.row = row}}};
     *m = (es_mornings){0};

@@ -1,11 +1,12 @@
-#include "engine/reproduction/mornings.h"
+#include "engine/reproduction/spread.h"
 
 #include "engine/case_sheet.h"
 
 #include <math.h>
-#include <string.h>
 
 #define MOMENTS_TO_SEARCH 9 /* for infections; one more than there can be stages */
+#define NONLINEAR 0.05      /* a change in R0 with the perturbation that rounding cannot explain */
+#define NO_GROWTH 1e-9      /* per day: the rounding of the slopes */
 
 typedef struct {
     const es_reproduction_options *options;
@@ -13,7 +14,7 @@ typedef struct {
     bool *skip; /* by parameter */
     size_t scenario;
     bool told, told_empty, told_coarse; /* each message is given once */
-    es_writer *out;
+    es_sheet sheet;
 } report;
 
 /* The slopes are differences, and good to about seven digits. */
@@ -23,22 +24,24 @@ static double rounded(double number)
     return isfinite(number) ? round(number * scale) / scale + 0.0 : NAN;
 }
 
-static es_status growth_row(es_sheet sheet, const report *r, size_t row, es_date date, int stage,
-                            es_growth growth)
+static es_status growth_row(report *r, const es_moment *moment, int stage, es_growth growth)
 {
+    es_sheet *sheet = &r->sheet;
+    const size_t row = moment->row;
     const es_cases *cases = r->cases;
     if (r->scenario != ES_NONE)
-        es_sheet_text(&sheet, es_cell(&cases->rows->rows[row], r->scenario), "scenario");
-    es_sheet_text(&sheet, es_date_text(date).text, "date");
-    es_sheet_text(&sheet, stage < 0 ? "" : cases->model->stages[stage], "stage");
-    es_sheet_number(&sheet, rounded(growth.r0), "r0");
-    es_sheet_number(&sheet, rounded(growth.r_effective), "r_effective");
-    es_sheet_number(&sheet, rounded(growth.growth_rate), "growth_rate");
-    es_sheet_number(&sheet, rounded(growth.growth_rate > 1e-9 ? log(2) / growth.growth_rate : NAN),
+        es_sheet_text(sheet, es_cell(&cases->rows->rows[row], r->scenario), "scenario");
+    es_sheet_text(sheet, es_date_text((es_date)moment->snapshot[ES_SNAPSHOT_DATE]).text, "date");
+    es_sheet_text(sheet, stage < 0 ? "" : cases->model->stages[stage], "stage");
+    es_sheet_number(sheet, rounded(growth.r0), "r0");
+    es_sheet_number(sheet, rounded(growth.r_effective), "r_effective");
+    es_sheet_number(sheet, rounded(growth.growth_rate), "growth_rate");
+    es_sheet_number(sheet,
+                    rounded(growth.growth_rate > NO_GROWTH ? log(2) / growth.growth_rate : NAN),
                     "doubling_days");
-    es_sheet_case(&sheet, cases, (es_case){.row = row}, r->skip);
-    es_sheet_text(&sheet, cases->model->name, "model");
-    return es_sheet_end_row(&sheet);
+    es_sheet_case(sheet, cases, (es_case){.row = row}, r->skip);
+    es_sheet_text(sheet, cases->model->name, "model");
+    return es_sheet_end_row(sheet);
 }
 
 static es_status tell_spread(es_context *ctx, const es_definitions *d, const es_spread *spread)
@@ -57,14 +60,13 @@ static es_status tell_spread(es_context *ctx, const es_definitions *d, const es_
 
 static es_status find_spread(es_context *ctx, report *r, const es_mornings *m, es_spread *spread)
 {
-    const size_t count = m->count < MOMENTS_TO_SEARCH ? m->count : MOMENTS_TO_SEARCH;
+    const size_t count = ES_MIN(m->count, MOMENTS_TO_SEARCH);
     es_moment sample[MOMENTS_TO_SEARCH + 1];
     double *last_day;
     for (size_t i = 0; i < count; i++)
         sample[i] = m->moments[count == 1 ? 0 : i * (m->count - 1) / (count - 1)];
     /* The vaccinated or a variant may infect only later. */
-    ES_NEW(ctx, last_day, r->cases->snapshot_size);
-    memcpy(last_day, m->initial, r->cases->snapshot_size * sizeof *last_day);
+    ES_COPY(ctx, last_day, m->initial, r->cases->snapshot_size);
     last_day[ES_SNAPSHOT_DATE] = m->settings.end_date;
     sample[count] = (es_moment){r->cases, sample->row, last_day, .days = 1};
     /* The search is slow in a large model, where one day may show that there are too many. */
@@ -82,8 +84,7 @@ static es_status find_spread(es_context *ctx, report *r, const es_mornings *m, e
     return tell_spread(ctx, r->cases->model->definitions, spread);
 }
 
-/* A smoothed cap or a power law can make the slope at no infection unlike that at any real level.
- */
+/* A smoothed cap or a power law can make the slope at no infection unlike that at a real level. */
 static es_status choose_perturbation(es_context *ctx, report *r, const es_mornings *m,
                                      es_spread *spread)
 {
@@ -92,7 +93,7 @@ static es_status choose_perturbation(es_context *ctx, report *r, const es_mornin
     coarse.perturbation = ES_COARSE_PERTURBATION;
     ES_TRY(es_growth_at(ctx, m->moments, spread, m->initial, &at_fine));
     ES_TRY(es_growth_at(ctx, m->moments, &coarse, m->initial, &at_coarse));
-    if (!(fabs(at_fine.r0 - at_coarse.r0) > 0.05 * at_coarse.r0))
+    if (!(fabs(at_fine.r0 - at_coarse.r0) > NONLINEAR * at_coarse.r0))
         return ES_OK;
     *spread = coarse;
     if (!r->told_coarse)
@@ -126,8 +127,7 @@ static es_status report_row(es_context *ctx, report *r, size_t row)
                     isnan(growth.r0) ? "no compartment speeds up a flow that leads to it"
                                      : "some of the infected stay so for ever");
         r->told_empty |= !isfinite(growth.r0);
-        ES_TRY(growth_row((es_sheet){.ctx = ctx, .out = r->out}, r, m.moments[i].row,
-                          (es_date)m.moments[i].snapshot[ES_SNAPSHOT_DATE], m.shown[i], growth));
+        ES_TRY_ROW(&r->sheet, growth_row(r, &m.moments[i], m.shown[i], growth));
     }
     return ES_OK;
 }
@@ -136,37 +136,25 @@ es_status es_reproduction(es_context *ctx, const es_input *input,
                           const es_reproduction_options *options, es_writer *out)
 {
     const es_model *model = input->model;
-    const size_t varied[ES_N_SPREAD_VARIED] = {es_model_parameter(model, "stage"),
-                                               es_model_parameter(model, "switch_date")};
-    es_case_options what = {model,
-                            &input->rows,
-                            .sets = options->sets,
-                            .n_sets = options->n_sets,
-                            .varied = varied,
-                            .n_varied = ES_N_SPREAD_VARIED,
-                            .deterministic = true,
-                            .speeds = true};
-    report r = {options, .scenario = es_column(input->rows.header, "scenario"), .out = out};
+    const size_t lag = es_model_parameter(model, ES_STAGE_LAG);
+    es_case_options what = {model, &input->rows, .sets = options->sets, .n_sets = options->n_sets};
+    report r = {options, .scenario = es_column(input->rows.header, "scenario"),
+                .sheet = {ctx, out, .naming = true}};
     if (options->days > ES_MAX_WINDOW)
         return ES_FAIL_AS(ctx, ES_USAGE, "--days may be %d at most", ES_MAX_WINDOW);
-    /* A stage's number is the one that it settles at. */
-    const size_t lag = es_model_parameter(model, "stage_lag_days");
-    if (lag != ES_NONE)
-        ES_TRY(es_replace_set(ctx, "stage_lag_days", "0", &what.sets, &what.n_sets));
     if (!options->by_date && options->until != ES_DATE_MAX)
         return ES_FAIL_AS(ctx, ES_USAGE, "--until needs --by date; --from picks a single day");
+    ES_TRY(es_ask_for_speeds(ctx, &what));
+    ES_TRY(es_drop_stage_lag(ctx, &what)); /* a stage's number is the one that it settles at */
     ES_TRY(
         es_policy_sets(ctx, model, options->thresholds, options->stage, &what.sets, &what.n_sets));
     ES_TRY(es_cases_make(ctx, &what, &r.cases));
     ES_NEW(ctx, r.skip, model->n_parameters);
-    r.skip[varied[ES_VARIED_STAGE]] = true;
+    r.skip[what.varied[ES_VARIED_STAGE]] = true;
     if (lag != ES_NONE)
         r.skip[lag] = true;
-    ES_TRY(growth_row((es_sheet){.ctx = ctx, .out = out, .naming = true}, &r, 0, 0, -1,
-                      (es_growth){0}));
-    for (size_t row = 0; row < r.cases->rows->n_rows; row++) {
+    for (size_t row = 0; row < r.cases->rows->n_rows; row++)
         ES_TRY_IN(ctx, scratch, report_row(scratch, &r, row));
-    }
     es_progress(ctx, "measuring growth", 1);
     return ES_OK;
 }

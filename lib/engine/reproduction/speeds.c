@@ -3,6 +3,25 @@
 #include <math.h>
 #include <string.h>
 
+es_status es_ask_for_speeds(es_context *ctx, es_case_options *what)
+{
+    size_t *varied;
+    ES_NEW(ctx, varied, ES_N_SPREAD_VARIED);
+    varied[ES_VARIED_STAGE] = es_model_parameter(what->model, "stage");
+    varied[ES_VARIED_SWITCH] = es_model_parameter(what->model, "switch_date");
+    what->varied = varied;
+    what->n_varied = ES_N_SPREAD_VARIED;
+    what->deterministic = what->speeds = true;
+    return ES_OK;
+}
+
+es_status es_drop_stage_lag(es_context *ctx, es_case_options *what)
+{
+    return es_model_parameter(what->model, ES_STAGE_LAG) == ES_NONE
+               ? ES_OK
+               : es_replace_set(ctx, ES_STAGE_LAG, "0", &what->sets, &what->n_sets);
+}
+
 typedef struct {
     const es_moment *moment;
     es_date date;

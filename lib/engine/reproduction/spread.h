@@ -3,13 +3,18 @@
 #define EPISTAGE_ENGINE_REPRODUCTION_SPREAD_H
 
 #include "epistage/paths.h"
+#include "epistage/reproduction.h"
 #include "model/definitions.h"
 
 #define ES_FINE_PERTURBATION 1e-10
 #define ES_COARSE_PERTURBATION 1e-5
+#define ES_STAGE_LAG "stage_lag_days"
 
-/* The parameters that the cases must have as varied, so that a stage can be forced. */
+/* Makes cases run on means and read speeds, with these varied so that a stage can be forced. */
 enum { ES_VARIED_STAGE, ES_VARIED_SWITCH, ES_N_SPREAD_VARIED };
+es_status es_ask_for_speeds(es_context *ctx, es_case_options *what);
+/* Lets a stage act in full at once, in a model where it would take some days. */
+es_status es_drop_stage_lag(es_context *ctx, es_case_options *what);
 
 /* A row's morning. Its cases read speeds. */
 typedef struct {
@@ -54,5 +59,17 @@ es_status es_next_generation(es_context *ctx, const double *f, const double *v, 
                              double *radius);
 es_status es_fastest_growth(es_context *ctx, const double *f, const double *v, size_t n,
                             double *rate);
+
+/* The mornings of one row on which its growth is measured. */
+typedef struct {
+    es_settings settings;
+    double *initial; /* the snapshot on start_date */
+    es_moment *moments;
+    int *shown; /* beside them: the stage to write, or -1 */
+    size_t count;
+} es_mornings;
+
+es_status es_choose_mornings(es_context *ctx, const es_cases *cases, size_t row,
+                             const es_reproduction_options *options, es_mornings *mornings);
 
 #endif

@@ -1,4 +1,4 @@
-#include "engine/stamp/history.h"
+#include "engine/stamp/record.h"
 
 #include "engine/lanes.h"
 #include "epistage/scenarios.h"

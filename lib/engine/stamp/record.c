@@ -26,9 +26,9 @@ static bool is_recorded(const es_dependencies *on, size_t p)
 {
     static const char *const apart[] = {"stage", "history_end", "start_stage", "days_held"};
     const es_model *model = on->cases->model;
-    const char *name = model->parameters[p].name, *stage = es_after(name, "threshold_");
+    const char *name = model->parameters[p].name;
     return on->values[p] != NULL && es_find_name(apart, ES_COUNT(apart), name) == ES_NONE &&
-           (stage == NULL || es_model_stage(model, stage) == ES_NONE);
+           es_threshold_stage(model, name) == ES_NONE;
 }
 
 static es_status value_of(es_context *ctx, const es_dependencies *on, es_case which, size_t p,
@@ -79,8 +79,8 @@ es_status es_record_text(es_context *ctx, const es_dependencies *on, es_case whi
     }
     for (size_t i = 0; i < ES_N_MODEL_PARTS; i++)
         es_appendf(&text, "%s%s=%s", i > 0 ? " " : "", parts[i].key, on->parts[i]);
-    *record = text.bytes;
-    return text.failed ? ES_FAILED : ES_OK;
+    ES_ASSIGN(*record, es_buffer_text(&text));
+    return ES_OK;
 }
 
 /* Leaves a NULL word if the record lacks the name. */

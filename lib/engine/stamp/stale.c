@@ -1,5 +1,5 @@
 /* Warns of rows whose history no longer comes out as it did when they were made. */
-#include "engine/stamp/history.h"
+#include "engine/stamp/record.h"
 
 #include "epistage/paths.h"
 
@@ -88,7 +88,7 @@ static es_status tell_stale(es_context *ctx, es_context *work, const audit *a)
                                     "%s changed after the history was fitted or sampled, so the "
                                     "results may not hold",
                                     s->changes.names));
-        ES_TRY(es_index_add(ctx, &told, caveat, strlen(caveat), &number));
+        ES_TRY(es_index_add_text(ctx, &told, caveat, &number));
         stale[s->which.policy > 0 ? cases->rows->n_rows + s->which.policy : s->which.row] =
             es_index_key(&told, number);
         if (number == before)
@@ -113,7 +113,6 @@ static bool policies_reach_history(const es_cases *cases)
 es_status es_check_histories(es_context *ctx, const es_case_options *options, const es_cases *cases)
 {
     audit a = {.column = es_column(cases->rows->header, "made_from")};
-    const size_t n_rows = cases->rows->n_rows;
     es_context *work;
     if (a.column == ES_NONE || options->quiet)
         return ES_OK;
@@ -121,14 +120,11 @@ es_status es_check_histories(es_context *ctx, const es_case_options *options, co
     ES_TRY(es_find_dependencies(work, cases, false, &a.on));
     ES_NEW(work, a.key, es_history_key_size(cases) + 1);
     /* Every row under the first policy, and the first row under the others. */
-    const size_t count = n_rows + (policies_reach_history(cases) ? cases->policies->n_rows - 1 : 0);
-    for (size_t i = 0; i < count; i++) {
-        es_context *scratch;
-        ES_TRY(es_context_child(work, &scratch));
-        ES_TRY(examine(work, scratch, &a,
-                       i < n_rows ? (es_case){.row = i} : (es_case){.policy = i - n_rows + 1}));
-        es_context_free(scratch);
-    }
+    const size_t n_policies = policies_reach_history(cases) ? cases->policies->n_rows : 1;
+    for (size_t row = 0; row < cases->rows->n_rows; row++)
+        ES_TRY_IN(work, scratch, examine(work, scratch, &a, (es_case){.row = row}));
+    for (size_t policy = 1; policy < n_policies; policy++)
+        ES_TRY_IN(work, scratch, examine(work, scratch, &a, (es_case){.policy = policy}));
     es_find_checksums(work, options, &(es_run_options){.threads = 1, .isa = options->isa}, a.runs,
                       a.n_runs);
     if (a.n_suspects > 0)

@@ -1,7 +1,7 @@
 /* Ends the rows of fits and scenarios with what they were made from. */
 #include "engine/stamp/stamper.h"
 
-#include "engine/stamp/history.h"
+#include "engine/stamp/record.h"
 
 #include <math.h>
 
