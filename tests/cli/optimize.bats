@@ -128,7 +128,7 @@ agrees() {
 @test "bad searches are refused" {
     refuses 1 'pipe them from sample-scenarios' optimize -m "$TOWN" </dev/null
     refuses 1 'no capacity to keep' optimize --grid 0:9:3 --set icu_capacity=never "$SCENARIOS"
-    refuses 2 'try hold_days' optimize --grid hold_day=1,2 "$SCENARIOS"
+    refuses 2 'did you mean hold_days' optimize --grid hold_day=1,2 "$SCENARIOS"
     refuses 2 'over 1000000 policies' optimize --grid 0:5000:1 "$SCENARIOS"
     refuses 1 'out of order' optimize --grid threshold_strict=1,2 "$SCENARIOS"
 }
