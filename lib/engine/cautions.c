@@ -5,6 +5,8 @@
 #include "epistage/scenarios.h"
 #include "epistage/stamp.h"
 
+#include <math.h>
+
 static bool is_about_the_future(const es_model *model, const es_parameter *parameter)
 {
     static const char *const names[] = {"end_date", "risk_limit", "grid_policies"};
@@ -105,6 +107,18 @@ static void tell_idle_sets(es_context *ctx, const es_cases *cases)
     }
 }
 
+static void tell_idle_capacities(es_context *ctx, const es_cases *cases)
+{
+    for (size_t l = 0; l < ES_STANDARD_LIMITS; l++) {
+        const es_limit *limit = &cases->model->limits[l];
+        const es_reading *capacity = &cases->compiled->program.capacities[l];
+        if (limit->output == ES_NONE && !(capacity->fixed && isinf(capacity->value)))
+            es_warn(ctx,
+                    "%s limits nothing, as no output has the role %s; give it to one in series.csv",
+                    limit->column, limit->output_name);
+    }
+}
+
 void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario *first,
                       uint64_t run_seed)
 {
@@ -124,6 +138,7 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
     else if (run_seed != ES_DEFAULT_SEED && !cases->random && cases->model->method == ES_ODE)
         es_warn(ctx, "--seed has no effect, as nothing in this run is random");
     tell_idle_sets(ctx, cases);
+    tell_idle_capacities(ctx, cases);
     tell_other_risk(ctx, cases, (es_case){.row = first->row});
     tell_overruled(ctx, cases);
     tell_inherited(ctx, cases, (es_case){.row = first->row});

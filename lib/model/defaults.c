@@ -12,6 +12,20 @@ static es_status fill_in(es_context *ctx, const char *pattern, const char *endin
     return ES_OK;
 }
 
+const char *es_role_holder(const es_loader *loader, const char *role)
+{
+    const char *holder = role;
+    for (size_t r = 0; r < loader->n_series_rows; r++) {
+        const es_series_row *s = &loader->series_rows[r];
+        const char *given = es_field(s->row, "role");
+        if (es_same_name(given, role) && strchr(s->name, '[') == NULL)
+            holder = s->name;
+        else if (*given != '\0' && es_equal(s->name, holder))
+            holder = role;
+    }
+    return holder;
+}
+
 static es_status add_default(es_loader *loader, const es_reserved_name *row, const char *ending)
 {
     const char *name, *value;
@@ -25,6 +39,8 @@ static es_status add_default(es_loader *loader, const es_reserved_name *row, con
     loader->parameters[index].is_date = row->type == ES_DATE;
     if (*value == '\0')
         return ES_OK;
+    if (row->type == ES_OUTPUT)
+        value = es_role_holder(loader, value);
     if (row->type == ES_OUTPUT && es_model_output(loader->model, value) == ES_NONE)
         value = "none";
     ES_TRY(es_formula_parse(loader->ctx, value, name, &rule.value));

@@ -90,8 +90,11 @@ static es_status read_row(es_loader *loader, const es_row *row)
 es_status es_load_limits(es_loader *loader, size_t layer)
 {
     es_table table;
-    for (size_t l = loader->model->n_limits; l < ES_STANDARD_LIMITS; l++)
-        ES_TRY(add_limit(loader, es_standard_limits[l]));
+    for (size_t l = loader->model->n_limits; l < ES_STANDARD_LIMITS; l++) {
+        es_limit limit = es_standard_limits[l];
+        limit.output_name = es_role_holder(loader, limit.output_name);
+        ES_TRY(add_limit(loader, limit));
+    }
     if (es_is_value_table(loader, "limits.csv"))
         return ES_OK;
     ES_TRY(

@@ -100,6 +100,8 @@ es_status es_refuse_date(const es_loader *loader, const es_formula *value);
 es_status es_load_parameters(es_loader *loader, size_t layer);
 
 /* defaults.c */
+/* The name of the total that series.csv gives the role, or else the role's own. */
+const char *es_role_holder(const es_loader *loader, const char *role);
 es_status es_load_defaults(es_loader *loader);
 
 /* stages.c */

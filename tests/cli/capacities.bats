@@ -127,3 +127,20 @@ mean() { awk '{ sum += $1 } END { print sum / NR }'; }
     report -q daily.csv >brief.html
     grep -q "any constrained capacity is .* in $over of 40 scenarios" brief.html
 }
+
+@test "the standard capacities and the usual indicator follow the roles, and an idle capacity is named" {
+    cp -r "$ROOT/tests/cli/town" renamed
+    printf '%s\n' name,value,by new,admission,age ward,W, critical,U, 'all,ward + critical,' >renamed/outputs.csv
+    outcomes() {
+        simulate -n 9 --outcomes --set icu_capacity=3 --set bed_capacity=9 --set constraint=both "$@" </dev/null |
+            mlr --csv cut -r -f '^(total_cost|over_|days_)'
+    }
+    outcomes -m renamed --stage mild 2>err
+    grep -q 'icu_capacity limits nothing' err
+    grep -q 'bed_capacity limits nothing' err
+    printf '%s\n' output,role new,admissions critical,icu all,hospitalized >renamed/series.csv
+    outcomes -m renamed 2>err >roles.csv
+    run ! grep -q 'limits nothing' err
+    outcomes -m "$ROOT/tests/cli/town" | cmp - roles.csv
+    column over_capacity roles.csv | grep -q 1
+}
