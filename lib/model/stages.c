@@ -81,6 +81,9 @@ static es_status read_cell(es_loader *loader, const es_row *row, size_t column, 
         return ES_OK;
     if (parameter == ES_NONE)
         ES_TRY_AT(ctx, es_need_parameter(loader, name, &parameter), "%s", rule.value->place);
+    /* The stage looks its value up in this spelling. */
+    if (es_find_symbol(loader->definitions, name) == NULL)
+        ES_TRY(es_add_symbol(loader, name, (es_symbol){ES_IS_PARAMETER, parameter}));
     loader->parameters[parameter].source = es_field(row, "source");
     return es_add_rule(loader, parameter, rule);
 }
@@ -135,7 +138,7 @@ static es_status lacks_value(const es_loader *loader, size_t family, size_t stag
     const char *name;
     ES_ASSIGN(name, es_format(loader->ctx, "%s_%s", model->parameters[family].name,
                               model->stages[stage]));
-    *lacks = es_model_parameter(model, name) == ES_NONE;
+    *lacks = es_find_symbol(model->definitions, name) == NULL;
     return ES_OK;
 }
 

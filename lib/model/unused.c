@@ -67,7 +67,8 @@ static bool is_read_by_name(const es_model *model, size_t parameter)
     for (size_t p = 0; p < model->n_parameters; p++) {
         const char *rest = es_after(name, model->parameters[p].name);
         if (rest != NULL && model->definitions->quantities[p].by_stage &&
-            (*rest == '\0' || (*rest == '_' && es_model_stage(model, rest + 1) != ES_NONE)))
+            (*rest == '\0' ||
+             (*rest == '_' && es_find_kind(model->definitions, rest + 1, ES_IS_STAGE) != ES_NONE)))
             return true;
     }
     return false;

@@ -264,3 +264,14 @@ mixing() {
     said stage,cost,reproduction blue,1,learnt red,100,learnt
     grep "no column 'effect'" err
 }
+
+@test "a name that differs from a stage's own in letter case takes nothing from the stage" {
+    region_over covid-region plain
+    cp "$ROOT/data/models/covid-region/stages.csv" plain
+    cp -r plain other
+    echo reproduction_Red,0.5 >>other/parameters.csv
+    red() { reproduction -q --days 1 -m "$1" </dev/null | column r_effective | tail -1; }
+    [ "$(red other)" = "$(red plain)" ]
+    rm other/stages.csv
+    describe -m other </dev/null 2>&1 >/dev/null | grep "nothing uses the parameter 'reproduction_Red'; did you mean reproduction_red"
+}
