@@ -13,7 +13,7 @@ const char *const es_doubt_names[] = {"stage_order", "unbalanced_contacts", "unl
 static es_status read_bound(es_context *ctx, const es_row *row, const char *name, double *bound)
 {
     const size_t column = es_column(row->header, name);
-    return *es_cell(row, column) == '\0' ? ES_OK : es_cell_number(ctx, row, column, bound);
+    return es_cell_is_missing(row, column) ? ES_OK : es_cell_number(ctx, row, column, bound);
 }
 
 static es_status read_row(es_context *ctx, const es_row *row, es_range_check *range)

@@ -176,6 +176,15 @@ static es_status check_once(es_context *ctx, const es_row *row, const es_rule *r
     return ES_OK;
 }
 
+static void warn_of_no_days(es_context *ctx, const es_rule *rule)
+{
+    es_date from, until;
+    if (rule->from != NULL && rule->until != NULL && es_parse_date(rule->from->text, &from) &&
+        es_parse_date(rule->until->text, &until) && until < from)
+        es_warn(ctx, "%s: the row ends before it starts, and so has no effect; swap the dates",
+                rule->until->place);
+}
+
 /* A stratum with bounds or a prior is a parameter of its own, such as beta[young]. It takes the
  * row's value, and the rule then reads it. *p becomes that parameter, if there is one. */
 static es_status split_off(es_loader *loader, bool needed, es_rule *rule, size_t *p)
@@ -235,6 +244,7 @@ static es_status read_row(es_loader *loader, const es_row *row, es_index *seen, 
     ES_TRY(es_field_formula(ctx, row, "value", &rule.value));
     ES_TRY(es_field_formula(ctx, row, "from", &rule.from));
     ES_TRY(es_field_formula(ctx, row, "until", &rule.until));
+    warn_of_no_days(ctx, &rule);
     const bool dated = rule.from != NULL || rule.until != NULL;
     const bool partial = rule.stratum.axes != 0 || dated;
     const bool drawn_or_fitted = *es_field(row, "prior") != '\0' || *es_field(row, "lower") != '\0';

@@ -275,3 +275,12 @@ mixing() {
     rm other/stages.csv
     describe -m other </dev/null 2>&1 >/dev/null | grep "nothing uses the parameter 'reproduction_Red'; did you mean reproduction_red"
 }
+
+@test "a row that ends before it starts is named, and a bound of NA is no bound" {
+    region_over covid-region m
+    printf '%s\n' name,value,from,until imported,0.1,2020-12-01,2020-11-01 >m/parameters.csv
+    printf '%s\n' value,lower,upper,must 'imported,0,NA,not be negative' >m/checks.csv
+    simulate -m m --outcomes </dev/null 2>err >out
+    grep 'line 2, column until: the row ends before it starts' err
+    refuses 1 'must not be negative' simulate -m m --set imported=-1e-9 </dev/null
+}

@@ -121,3 +121,10 @@ on() {
     fit -q -m town --from 2020-09-20 -j 1 "$COUNTS" >one.csv
     fit -q -m town --from 2020-09-20 -j 3 --isa scalar "$COUNTS" | cmp - one.csv
 }
+
+@test "five small age groups are no total, a gap among the old is named, and a folder may be called parts" {
+    init parts --population 200,300,900,400,300 --icu-capacity 5 >/dev/null
+    [ "$(column residents parts/population.csv | xargs)" = "200 300 900 400 300" ]
+    printf '%s\n' age,population 0-64,9000 65-69,500 80+,200 >ages.csv
+    init gap --population ages.csv --icu-capacity 5 2>&1 >/dev/null | grep 'no row for age 79'
+}

@@ -10,6 +10,7 @@ enum { YEARS = 130, OLD_AGE = 90, FEWEST_PEOPLE = 1000, MOST_PEOPLE = 2000000000
 
 const char *const es_age_groups[ES_N_AGES] = {"0-4", "5-17", "18-49", "50-64", "65+"};
 static const long first_years[ES_N_AGES] = {0, 5, 18, 50, 65};
+static const double FIVE_GROUPS = 1e12; /* the least number that is written with four commas */
 static const char DIGITS[] = "0123456789";
 
 bool es_parse_headcount(const char *text, double *count)
@@ -95,6 +96,11 @@ static es_status read_ages(es_context *ctx, const es_table *table, es_people *pe
     for (long year = 0; year <= first_years[ES_N_AGES - 1]; year++)
         if (lines[year] == 0)
             return ES_FAIL(ctx, "%s has no row for age %ld; add one", table->header->file, year);
+    /* The oldest row may be meant as open, and past OLD_AGE an age may well have nobody. */
+    for (long year = 1; year <= OLD_AGE; year++)
+        if (lines[year] != 0 && lines[year - 1] == 0)
+            es_warn(ctx, "%s has no row for age %ld, so nobody of it is counted; add one",
+                    table->header->file, year - 1);
     return ES_OK;
 }
 
@@ -118,7 +124,9 @@ es_status es_read_people(es_context *ctx, const char *text, const es_read_option
 {
     es_table table;
     *people = (es_people){0};
-    if (!es_parse_headcount(text, &people->total)) {
+    /* Five small age groups, such as 200,300,900,400,300, also read as one huge number. */
+    const bool is_total = es_parse_headcount(text, &people->total);
+    if (!is_total || (people->total >= FIVE_GROUPS && strchr(text, ',') != NULL)) {
         *people = (es_people){.by_age = true};
         if (text[strspn(text, "0123456789,.- ")] == '\0' && !es_equal(text, "-")) {
             ES_TRY(read_list(ctx, text, people));
