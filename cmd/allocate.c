@@ -47,8 +47,6 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
     if (rates + (args->input != NULL) > 1 || plan->daily_doses <= 0 || plan->weekly_share <= 0)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "give one supply: a file, or a --rate or --weekly-share above 0");
-    plan->daily_doses = fmax(plan->daily_doses, 0);
-    plan->weekly_share = fmax(plan->weekly_share, 0);
     plan->strata = s->strata.items;
     plan->n_strata = s->strata.count;
     plan->from = args->from;

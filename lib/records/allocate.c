@@ -86,9 +86,10 @@ typedef struct {
 static es_status open_supply(es_context *ctx, const es_allocation *plan, const es_rollout *rollout,
                              supply_line *supply)
 {
-    *supply = (supply_line){.rate = plan->daily_doses};
+    /* A rate that is not given is NaN. */
+    *supply = (supply_line){.rate = fmax(plan->daily_doses, 0)};
     for (size_t g = 0; g < rollout->groups->n_rows; g++)
-        supply->rate += plan->weekly_share / ES_WEEK * rollout->sizes[g];
+        supply->rate += fmax(plan->weekly_share, 0) / ES_WEEK * rollout->sizes[g];
     if (plan->supply == NULL)
         return ES_OK;
     size_t column = es_column(plan->supply->header, "first_doses");
