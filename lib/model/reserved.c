@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-const char *const es_name_groups[] = {"series", "run", "policy",          "output",
-                                      "region", "fit", "particle filter", "Kalman filter"};
+const char *const es_name_groups[] = {
+    "series",          "run", "policy",          "output",       "region",
+    "written by init", "fit", "particle filter", "Kalman filter"};
 
 /* clang-format off */
 const es_reserved_name es_reserved[] = {
@@ -65,6 +66,15 @@ const es_reserved_name es_reserved[] = {
     {ES_NAMES_OUTPUT, "deaths", "", "has that role", ES_NUMBER},
     {ES_NAMES_REGION, "population", "", "people by stratum", ES_NUMBER},
     {ES_NAMES_REGION, "total_population", "", "what init and --regions set", ES_NUMBER},
+    {ES_NAMES_REGION, "<limit>_capacity", "", "the capacity of a row of limits.csv", ES_NUMBER},
+    {ES_NAMES_REGION, "cost", "", "the cost of a day: that of the stage in force", ES_NUMBER},
+    {ES_NAMES_REGION, "implied_<parameter>", "", "what an expression reads for a stage whose own value is negative", ES_NUMBER},
+    {ES_NAMES_INIT, "residents", "", "people by age", ES_NUMBER},
+    {ES_NAMES_INIT, "immune_share", "", "who was immune before the data", ES_NUMBER},
+    {ES_NAMES_INIT, "peak_date", "", "midwinter", ES_NUMBER},
+    {ES_NAMES_INIT, "guard_share", "", "the share of the beds at which the guard acts", ES_NUMBER},
+    {ES_NAMES_INIT, "icu_guard", "", "guard_share of icu_capacity as a safety_threshold", ES_NUMBER},
+    {ES_NAMES_INIT, "bed_guard", "", "guard_share of bed_capacity as a safety_threshold", ES_NUMBER},
     {ES_NAMES_FIT, "knots_<parameter>", "", "days between the knots of a fitted curve", ES_NUMBER},
     {ES_NAMES_FIT, "drift_<parameter>", "", "the curve's change in a week", ES_NUMBER},
     {ES_NAMES_FIT, "bend_<parameter>", "", "the change in that change", ES_NUMBER},
@@ -75,6 +85,7 @@ const es_reserved_name es_reserved[] = {
     {ES_NAMES_PARTICLE, "infected", "", "the compartments that the filter corrects", ES_NUMBER},
     {ES_NAMES_PARTICLE, "infection", "", "the flow of new infections", ES_NUMBER},
     {ES_NAMES_PARTICLE, "infection_pressure", "", "infections per day at a reproduction number of 1", ES_NUMBER},
+    {ES_NAMES_PARTICLE, "tracked_hazard", "", "the rate of the flow infection while the filter runs", ES_NUMBER},
     {ES_NAMES_PARTICLE, "tracked", "", "set to 1 while the filter runs", ES_NUMBER},
     {ES_NAMES_PARTICLE, "tracked_r", "", "set to a particle's reproduction number", ES_NUMBER},
     {ES_NAMES_PARTICLE, "tracked_seeding", "", "set to its infections per day in the lead-in", ES_NUMBER},
@@ -98,11 +109,14 @@ const es_reserved_name es_reserved[] = {
     {ES_NAMES_KALMAN, "other_<parameter>", "", "another value for the filter to try", ES_NUMBER},
     {ES_NAMES_KALMAN, "infection_rate", "", "set to the fitted infections per 100000 a day", ES_NUMBER},
     {ES_NAMES_KALMAN, "stage_record", "", "set to the recorded stages", ES_NUMBER},
+    {ES_NAMES_KALMAN, "recorded_stage", "", "a day's stage by that record; below 0 if it is unknown", ES_NUMBER},
     {ES_NAMES_KALMAN, "stage_days", "", "set to the days spent in the last of them", ES_NUMBER},
     {ES_NAMES_KALMAN, "newest_share", "", "of its final count that the newest weekly total has reached", ES_NUMBER},
     {ES_NAMES_KALMAN, "filter_memory_days", "", "days over which the filter weighs its errors", ES_NUMBER},
     {ES_NAMES_KALMAN, "r_now", "", "today's reproduction number for the fit's findings", ES_NUMBER},
     {ES_NAMES_KALMAN, "reproduction", "", "a stage's reproduction number where it is given", ES_NUMBER},
+    {ES_NAMES_KALMAN, "learnt", "", "the value of reproduction that leaves a stage to the fit", ES_NUMBER},
+    {ES_NAMES_KALMAN, "S", "", "the compartment that makes up for what the filter changes in others", ES_NUMBER},
     {ES_NAMES_KALMAN, "stage_lag_days", "", "days that a stage takes to act; 0 in reproduction", ES_NUMBER},
     {ES_NAMES_KALMAN, "stage_strength", "", "a factor on each change of stage; 0 in the findings", ES_NUMBER},
     {ES_NAMES_KALMAN, "stage_effect", "", "a stage's effect for the fit's findings", ES_NUMBER},

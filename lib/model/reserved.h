@@ -11,6 +11,7 @@ typedef enum {
     ES_NAMES_POLICY,
     ES_NAMES_OUTPUT,
     ES_NAMES_REGION,
+    ES_NAMES_INIT, /* only the model itself reads these */
     ES_NAMES_FIT,
     ES_NAMES_PARTICLE,
     ES_NAMES_KALMAN,

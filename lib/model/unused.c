@@ -62,7 +62,8 @@ static void mark_used(const es_model *model, bool *used)
 static bool is_read_by_name(const es_model *model, size_t parameter)
 {
     const char *name = model->parameters[parameter].name;
-    if (es_find_reserved(model, name) != NULL)
+    const es_reserved_name *reserved = es_find_reserved(model, name);
+    if (reserved != NULL && reserved->group != ES_NAMES_INIT)
         return true;
     for (size_t p = 0; p < model->n_parameters; p++) {
         const char *rest = es_after(name, model->parameters[p].name);

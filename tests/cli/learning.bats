@@ -208,8 +208,31 @@ staged() {
 @test "a stage's values are checked, and one stage's effect leaves the others alone" {
     refuses 1 'effect[2] is 68' simulate --deterministic --set effect_orange=68 town.csv
     refuses 1 'effect[2] is -0.32' simulate --deterministic --set effect_orange=-0.32 town.csv
-    refuses 1 'change its effect' simulate --deterministic --set 'reproduction_orange=0.8 * reproduction_yellow' town.csv
+    refuses 1 'change its effect' simulate --deterministic --set reproduction_orange=-0.8 town.csv
     red() { reproduction -q --days 1 "$@" town.csv 2>/dev/null | value r_effective | tail -1; }
     near "$(red --set effect_orange=0.9)" "$(red)" 1e-6
     simulate -q -n 2 --outcomes town.csv 2>&1 >/dev/null | grep -q 'put sample-scenarios in between'
+}
+
+@test "a stage may be a multiple of a learnt one, and a replay refuses stages that it cannot follow" {
+    init viruses --disease respiratory --population 1000000 --icu-capacity 200 >/dev/null
+    ratio() {
+        reproduction -q "$@" 2>/dev/null | mlr --csv cut -o -f stage,r_effective |
+            awk -F, '{ r[$1] = $2 } END { print r["orange"] / r["yellow"] }'
+    }
+    for model in town flu viruses; do
+        near "$(ratio -m $model --days 1 --set 'reproduction_orange=0.8*reproduction_yellow' </dev/null)" 0.8 1e-4
+    done
+    near "$(ratio --days 1 --set reproduction_orange=reproduction_yellow town.csv)" 1 1e-6
+    near "$(ratio --days 1 --set reproduction_yellow=1.4 --set 'reproduction_orange=0.8*reproduction_yellow' town.csv)" 0.8 1e-4
+
+    # Over a whole future, with its drift, an equal stage is the same stage.
+    for model in town flu; do
+        admitted() { simulate -q -m $model -n 1 --outcomes --set stage_lag_days=0 "$@" </dev/null | value admissions; }
+        yellow=$(admitted --stage yellow)
+        near "$(admitted --stage orange --set reproduction_orange=reproduction_yellow)" "$yellow" $((yellow / 100))
+    done
+
+    sample-scenarios -q -n 2 --rewind 2020-05-31 town.csv >past.csv
+    refuses 1 "a replay knows only the stages' effects" simulate --stage red --set reproduction_red=0.2 past.csv
 }

@@ -178,9 +178,17 @@ agree() {
     [ "$(wc -l <used)" -gt 10 ]
     # A model may have a parameter of the name of this column of stages.csv.
     [ "$(grep -vxFf listed used)" = action ]
+    # Nor does any other text in it name a parameter or state of the models that init writes. Single
+    # words cannot be told from columns, and <parameter> and the like stand for any ending.
+    cat "$ROOT"/data/models/{parts,diseases}/*/{parameters,states}.csv 2>/dev/null | cut -d, -f1 | grep _ >names || :
+    grep -rhoP '"\K\w+(?=")' "$ROOT/lib" --include='*.[ch]' | sort -u | grep -xFf names >used
+    [ "$(wc -l <used)" -gt 20 ]
+    run -1 grep -vxf <(sed 's/\(.\)<.*/\1.*/' listed) used
 }
 
-@test "a misspelt reserved name gets a warning" {
+@test "a misspelt reserved name gets a warning, as does one of init's that the model does not read" {
+    variant parameters.csv name,value immune_share,0.5
+    describe -m variant </dev/null 2>&1 >/dev/null | grep "nothing uses the parameter 'immune_share'"
     variant parameters.csv name,value scatter_admission,0.1 knots_bta,7 lead_day,3 knots_beta,7 delay_icu,2
     describe -m variant </dev/null 2>&1 >/dev/null | grep 'nothing uses' >said
     grep "'scatter_admission'; did you mean scatter_admissions" said

@@ -47,8 +47,10 @@ static es_status lower_kind(es_compiler *c, es_view *view, const es_expr *expr, 
     case ES_EXPR_NUMBER:
         return es_array_new(c, 0, es_constant(&c->graph, expr->number), array);
     case ES_EXPR_NAME:
-        return es_equal(expr->text, "inherited") ? lower_inherited(c, view, array)
-                                                 : es_lower_name(c, view, expr->text, array);
+        if (es_equal(expr->text, "inherited"))
+            return lower_inherited(c, view, array);
+        ES_TRY(es_lower_name(c, view, expr->text, array));
+        return es_imply_stage_value(c, view, expr->text, array);
     case ES_EXPR_PICK:
         return lower_pick(c, view, expr, array);
     case ES_EXPR_CALL:

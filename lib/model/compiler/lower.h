@@ -62,6 +62,8 @@ es_status es_lower_scalar(es_compiler *c, es_view *view, const char *name, es_no
 
 /* quantities.c */
 es_status es_lower_parameter(es_compiler *c, es_view *view, size_t parameter, es_array *array);
+/* `array` is the value of a name in an expression. */
+es_status es_imply_stage_value(es_compiler *c, es_view *view, const char *name, es_array *array);
 es_status es_lower_output(es_compiler *c, es_view *view, size_t output, es_array *array);
 
 /* lower.c */

@@ -2,6 +2,7 @@
 #include "model/compiler/lower.h"
 
 #include <math.h>
+#include <string.h>
 
 static const char *quantity_name(const es_compiler *c, size_t quantity)
 {
@@ -249,4 +250,42 @@ es_status es_lower_parameter(es_compiler *c, es_view *view, size_t parameter, es
 es_status es_lower_output(es_compiler *c, es_view *view, size_t output, es_array *array)
 {
     return lower_quantity(c, view, c->model->n_parameters + output, array);
+}
+
+/* The parameter implied_<column>, if the name is <column>_<stage>; or else ES_NONE. */
+static es_status find_implied(es_compiler *c, const char *name, size_t stage, size_t *implied)
+{
+    const char *ending = c->model->stages[stage];
+    const int length = (int)strlen(name) - (int)strlen(ending) - 1;
+    *implied = ES_NONE;
+    if (length <= 0 || name[length] != '_' || !es_equal(name + length + 1, ending))
+        return ES_OK;
+    ES_ASSIGN(name, es_format(c->ctx, "implied_%.*s", length, name));
+    *implied = es_find_kind(c->definitions, name, ES_IS_PARAMETER);
+    return ES_OK;
+}
+
+/* A stage leaves its value to the model with a negative number. That is nothing to reckon with, so
+ * an expression reads in its place what the model implies for that stage. */
+es_status es_imply_stage_value(es_compiler *c, es_view *view, const char *name, es_array *array)
+{
+    es_graph *g = &c->graph;
+    for (size_t s = 0; s < c->model->n_stages; s++) {
+        es_view fields = *view, *in_stage;
+        es_array value;
+        size_t implied;
+        ES_TRY(find_implied(c, name, s, &implied));
+        if (implied == ES_NONE ||
+            (array->axes == 0 && es_op2(g, ES_OP_LESS, array->cells[0], ES_ZERO) == ES_ZERO))
+            continue;
+        fields.stage = es_constant(g, (double)s);
+        ES_TRY(es_new_view(c, fields, &in_stage));
+        ES_TRY(es_lower_parameter(c, in_stage, implied, &value));
+        ES_TRY(es_array_widen(c, value.axes, array));
+        ES_TRY(es_array_widen(c, array->axes, &value));
+        for (size_t i = 0, size = es_array_size(c, array); i < size; i++)
+            array->cells[i] = es_select(g, es_op2(g, ES_OP_LESS, array->cells[i], ES_ZERO),
+                                        value.cells[i], array->cells[i]);
+    }
+    return ES_OK;
 }
