@@ -226,6 +226,9 @@ staged() {
     near "$(ratio --days 1 --set reproduction_orange=reproduction_yellow town.csv)" 1 1e-6
     near "$(ratio --days 1 --set reproduction_yellow=1.4 --set 'reproduction_orange=0.8*reproduction_yellow' town.csv)" 0.8 1e-4
 
+    fit -q -m flu --set 'reproduction_orange=0.8*reproduction_yellow' "$SEASONS" 2>err >flu.csv
+    near "$(ratio --days 1 flu.csv)" 0.8 1e-4
+
     # Over a whole future, with its drift, an equal stage is the same stage.
     for model in town flu; do
         admitted() { simulate -q -m $model -n 1 --outcomes --set stage_lag_days=0 "$@" </dev/null | value admissions; }
