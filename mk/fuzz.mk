@@ -19,7 +19,7 @@ run-fuzzer-fitted run-fuzzer-model: FUZZ_LENGTH = 32768
 
 # The fuzzers reach no further than these, and building the rest would double their time.
 FUZZED = $(wildcard $(patsubst %,lib/%/*.c,base io io/table io/import io/review io/regions kernel model model/compiler \
-	engine engine/regions engine/check engine/reproduction engine/stamp infer/kalman))
+	engine engine/regions engine/check engine/reproduction engine/stamp infer infer/kalman))
 
 .PHONY: fuzz
 

@@ -108,6 +108,7 @@ typedef struct {
     const es_limit *limits;
     size_t n_limits;
     bool lists_limits; /* it has rows in limits.csv */
+    bool lists_series; /* and in series.csv */
 } es_model;
 
 /* A built-in name wins over a folder of the same name; write ./NAME for the folder. */

@@ -69,6 +69,20 @@ static es_status probe(es_context *ctx, es_case_options what, size_t row, const 
     return ES_OK;
 }
 
+/* A lone total shows no period, and would pass for one day's. */
+static es_status check_weekly(es_context *ctx, const es_observations *seen, size_t output,
+                              const char *name)
+{
+    for (es_date date = seen->first; date < seen->last; date++)
+        if (!isnan(es_observed(seen, output, date) + es_observed(seen, output, date + 1)))
+            return ES_OK;
+    return ES_FAIL(
+        ctx,
+        "%s: the period of %s is 7 days, but its dates show neither weeks nor days; give "
+        "three reports in a row",
+        seen->file, name);
+}
+
 es_status es_series_read(es_context *ctx, const es_case_options *what, size_t row,
                          const es_observations *observations, const es_series **series)
 {
@@ -86,6 +100,9 @@ es_status es_series_read(es_context *ctx, const es_case_options *what, size_t ro
     for (size_t o = 0; o < model->n_outputs; o++) {
         const double *v = values + o * ES_N_TRAITS;
         const bool observed = observations != NULL && observations->series[o] != NULL;
+        if (observed && model->outputs[o].is_flow && model->outputs[o].role != ES_SERIES_SIGNAL &&
+            v[ES_PERIOD] > observations->periods[o])
+            ES_TRY(check_weekly(ctx, observations, o, model->outputs[o].name));
         all[o] = (es_series){.output = &model->outputs[o],
                              .observed = observed,
                              .period = observed ? observations->periods[o] : (int)v[ES_PERIOD],

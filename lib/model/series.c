@@ -128,6 +128,7 @@ es_status es_load_series(es_loader *loader)
                               "output,name,role,period,lag,delay,noise,weight,scale", &table));
         ES_TRY(add_rows(loader, layer, &table));
     }
+    loader->model->lists_series = loader->n_series_rows > 0;
     return loader->more_series == NULL ? ES_OK : add_rows(loader, ES_NONE, loader->more_series);
 }
 

@@ -158,3 +158,92 @@ mean() {
     plot forecasts.csv -o forecasts.svg
     grep -q "2 weeks ahead" forecasts.svg
 }
+
+# described FOLDER LINE...: the flu with a series.csv.
+described() {
+    region_over ../flu "$1"
+    printf '%s\n' "${@:2}" >"$1/series.csv"
+}
+
+# scores MODEL FILE OPTION...
+scores() {
+    backtest -q -m "$1" --particles 100 -n 50 --weeks 2 --from 2021-02-01 "${@:2}"
+}
+
+@test "a signal that leads shows a turn before the counts do, at its true scale" {
+    paste -d, <(cut -d, -f1,2 counts.csv) <(cut -d, -f2 counts.csv | tail -n +8) |
+        awk -F, -v OFS=, 'NR == 1 { print "date,admissions,visits"; next } { print $1, $2, $3 == "" ? "" : $3 / 500 }' >seen.csv
+    described led name,output,role,lag visits,admissions,signal,-7
+    # The reproduction number fell from 1.3 to 0.8 five days ago.
+    near "$(r_on 2021-02-20 seen.csv)" 1.15 0.15
+    filter seen.csv -m led --until 2021-02-20 --set filter_pull=0.01 2>err >scenarios.csv
+    near "$(sed -n 's/.* is now \([0-9.]*\) .*/\1/p' err)" 0.8 0.1
+    near "$(column scale_visits scenarios.csv | mean)" 0.002 0.0001
+    [ "$(column filter_ess scenarios.csv | head -1)" -ge 10 ]
+    near "$(scores led seen.csv | column relative_wis | head -1)" 0.1 0.1
+    diff <(scores led seen.csv --forecasts --last-origin 2021-02-20 | cut -d, -f1-4,6-12) \
+        <(scores led seen.csv --forecasts --until 2021-02-20 | cut -d, -f1-4,6-12)
+    awk -F, -v OFS=, 'NR > 1 && $1 < "2021-02-15" { $3 = "" } 1' seen.csv >short.csv
+    filter short.csv -m led --until 2021-02-20 2>&1 >/dev/null | grep 'visits was not used'
+    refuses 2 'visits is a signal' forecast -m led --series visits seen.csv
+}
+
+@test "late reports give today's true census, and no backtest reads them early" {
+    paste -d, <(cut -d, -f1 counts.csv | sed 2,6d) <(cut -d, -f2- counts.csv) | grep -v '^,' >late.csv
+    described late output,lag admissions,5 hospitalized,5 ward,5 icu,5
+    truth=$(grep ^2021-02-11 counts.csv | cut -d, -f4)
+    near "$(filter late.csv -q -m late --until 2021-02-10 | simulate -q --until 2021-02-11 | column hospitalized | mean)" \
+        "$truth" $((truth / 10))
+    diff <(scores late late.csv --forecasts --last-origin 2021-02-13 | cut -d, -f1-4,6-12) \
+        <(scores late late.csv --forecasts --until 2021-02-13 | cut -d, -f1-4,6-12)
+    filter late.csv --set lag_icu=5 --until 2021-02-10 2>&1 >/dev/null | grep 'does not apply lag_icu'
+}
+
+@test "a week's delay costs a backtest and its baseline a week, and hides just that series" {
+    described prompt output admissions
+    described slow output,delay admissions,7 hospitalized,7 icu,7
+    diff <(scores slow counts.csv --forecasts --from 2021-02-13 | awk -F, '$3 == 1' | cut -d, -f4-14) \
+        <(scores prompt counts.csv --forecasts --last-origin 2021-05-08 | awk -F, '$3 == 2' | cut -d, -f4-14)
+    described mixed output,delay admissions,3
+    tripled() { awk -F, -v OFS=, -v day="$1" '$1 == day { $2 *= 3 } 1' counts.csv >tripled.csv; }
+    median() { scores mixed "$1" --forecasts --from 2021-02-13 --last-origin 2021-02-13 | column median; }
+    tripled 2021-02-11
+    [ "$(median tripled.csv)" = "$(median counts.csv)" ]
+    tripled 2021-02-10
+    [ "$(median tripled.csv)" != "$(median counts.csv)" ]
+}
+
+@test "noise and a low weight each make the filter less sure" {
+    width() {
+        described "$1" "${@:2}"
+        forecast -q -m "$1" --series admissions --weeks 1 --until 2021-02-13 counts.csv |
+            awk -F, 'NR == 2 { print int($10 - $7) }'
+    }
+    usual=$(width usual output admissions)
+    [ "$(width noisy output,noise admissions,0.5)" -gt $((usual * 3 / 2)) ]
+    [ "$(width light output,weight admissions,0.2)" -gt $((usual * 3 / 2)) ]
+}
+
+@test "a weight of 0 is as if the column were not there, for every method" {
+    described blind output,weight hospitalized,0
+    awk -F, -v OFS=, 'NR > 1 { $4 *= 2 } 1' counts.csv | head -40 >wrong.csv
+    cut -d, -f1-3 wrong.csv >without.csv
+    same() { cmp <("$@" wrong.csv </dev/null) <("$@" without.csv </dev/null) && [ -n "$("$@" wrong.csv </dev/null)" ]; }
+    same fit -q -m blind
+    same sample-scenarios -q -m blind --method filter --particles 50 -n 2 --data
+    same backtest -q -m blind --particles 50 -n 9 --weeks 1
+    init town --population 100000000 --icu-capacity 5000 >/dev/null
+    same forecast -q -m town --set weight_hospitalized=0 -n 9
+}
+
+@test "a lone total of a weekly series is not taken for a day's" {
+    described weekly output,period admissions,7
+    printf '%s\n' date,admissions 2021-02-13,700 >one.csv
+    refuses 1 'neither weeks nor days' fit -m weekly --free none one.csv
+}
+
+@test "week 0 of a forecast is the last whole week, though the data go on" {
+    week=$(grep -A6 ^2021-01-31 counts.csv | awk -F, '{ sum += $2 } END { print sum }')
+    near "$(forecast -q -m flu -n 1 --each-path --series admissions --until 2021-02-12 counts.csv | column path_1 | head -1)" \
+        "$week" $((week / 10))
+}

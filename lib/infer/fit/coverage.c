@@ -114,6 +114,9 @@ static es_status prepare(es_context *ctx, const es_estimate *e, coverage *c)
     if (c->output == ES_NONE || problem->observations->series[c->output] == NULL)
         return ES_FAIL(ctx, "--coverage tests the series r2_output, which %s lacks; set another",
                        problem->observations->file);
+    if (problem->model->outputs[c->output].role == ES_SERIES_SIGNAL)
+        return ES_FAIL(ctx,
+                       "--coverage tests counts of people, and r2_output is a signal; set another");
     ES_NEW(ctx, c->values, paths * c->n_days);
     ES_NEW(ctx, c->column, paths);
     return compile(ctx, e, tested, c);

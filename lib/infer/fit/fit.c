@@ -6,6 +6,8 @@
 #include "epistage/grid.h"
 #include "epistage/text.h"
 
+#include "infer/reports.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -39,6 +41,9 @@ static es_status read_history(es_context *ctx, const es_table *table, es_problem
     if (given != NULL && !es_parse_date(given, &until))
         return ES_FAIL_AS(ctx, ES_USAGE, "--set history_end: fit needs a date, as YYYY-MM-DD");
     ES_NEW(ctx, seen, 1);
+    ES_TRY(es_drop_unweighted(
+        ctx, (es_case_options){problem->model, .sets = problem->sets, .n_sets = problem->n_sets}, 0,
+        &table));
     ES_TRY(es_observations_read(ctx, problem->model, table, options->from,
                                 ES_MIN(until, options->until), seen));
     problem->observations = seen;

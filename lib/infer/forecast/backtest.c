@@ -23,6 +23,8 @@ typedef struct {
     const es_backtest_options *options;
     es_forecaster forecaster;
     es_observations all; /* the newest release */
+    es_series *series;
+    int least_delay, most_delay; /* of those that are observed */
     size_t *outputs, n_outputs;
     es_date earliest;     /* day of a forecast */
     tally *tallies;       /* by output; by horizon, and then for all */
@@ -40,6 +42,37 @@ typedef struct {
 static tally *tally_of(const backtest *b, size_t series, size_t horizon)
 {
     return &b->tallies[series * (b->options->weeks + 1) + horizon - 1];
+}
+
+/* Releases show for themselves what was known when. */
+static es_status read_timing(es_context *ctx, backtest *b)
+{
+    const es_filter_options *filter = &b->forecaster.options;
+    const es_header *header = filter->data->header;
+    const es_series *read;
+    ES_TRY(es_series_at_any_date(
+        ctx, (es_case_options){b->model, .sets = filter->sets, .n_sets = filter->n_sets}, 0,
+        &b->all, &read));
+    ES_COPY(ctx, b->series, read, b->model->n_outputs);
+    b->least_delay = ES_MAX_WINDOW;
+    for (es_series *s = b->series; s < b->series + b->model->n_outputs; s++) {
+        s->delay = es_column(header, "as_of") == ES_NONE ? s->delay : 0;
+        if (!s->observed || es_column(header, s->output->name) == ES_NONE)
+            continue;
+        b->least_delay = ES_MIN(b->least_delay, s->delay);
+        b->most_delay = ES_MAX(b->most_delay, s->delay);
+        b->forecaster.lagged |= s->lag > 0 && b->model->lists_series;
+    }
+    return ES_OK;
+}
+
+/* Days from the end of a series' newest week that is known to the origin. One that is filled in
+ * waits for the slowest. */
+static int days_behind(const backtest *b, size_t output)
+{
+    const es_series *s = &b->series[output];
+    const bool own = es_column(b->forecaster.options.data->header, s->output->name) != ES_NONE;
+    return ((own ? s->delay : b->most_delay) + s->period - 1) / s->period * s->period;
 }
 
 static es_status choose_series(es_context *ctx, backtest *b)
@@ -60,7 +93,8 @@ static es_status choose_series(es_context *ctx, backtest *b)
     b->earliest = b->all.first;
     while (b->earliest < b->all.last && isnan(es_observed(&b->all, lead, b->earliest)))
         b->earliest++;
-    b->earliest += WARM_UP - (outputs[lead].is_flow ? b->all.periods[lead] : 1);
+    b->earliest +=
+        WARM_UP - (outputs[lead].is_flow ? b->all.periods[lead] : 1) + days_behind(b, lead);
     b->earliest = ES_MAX(b->earliest, b->options->from);
     return ES_OK;
 }
@@ -68,7 +102,7 @@ static es_status choose_series(es_context *ctx, backtest *b)
 /* A count that only later ones put in doubt was believed on its own day, and gave a forecast. */
 static es_status find_last_origin(es_context *ctx, const backtest *b, es_date *last)
 {
-    const es_filter_options *filter = b->forecaster.options;
+    const es_filter_options *filter = &b->forecaster.options;
     const es_date *most = b->options->last_origin;
     es_observations believed;
     ES_TRY(es_context_quiet(ctx, &ctx));
@@ -126,27 +160,31 @@ static es_status score(backtest *b, scored *s, const double *flat)
     return b->options->forecasts ? write_forecast(b, s) : ES_OK;
 }
 
-/* Gives ES_NO_ANSWER if the series lacks that week. */
+/* From the newest week that is known. Gives ES_NO_ANSWER if the series lacks that week. */
 static es_status baseline(es_context *ctx, const backtest *b, const es_observations *seen,
-                          size_t output, es_date origin, double *flat)
+                          size_t output, es_date origin, double **flat)
 {
-    const size_t count = (size_t)(origin - seen->first) / ES_WEEK + 1;
-    double *past;
-    if (seen->series[output] == NULL)
+    const es_date end = origin - days_behind(b, output);
+    const size_t missed = (size_t)(origin - end + ES_WEEK / 2) / ES_WEEK;
+    if (seen->series[output] == NULL || end < seen->first)
         return ES_NO_ANSWER;
+    const size_t count = (size_t)(end - seen->first) / ES_WEEK + 1;
+    double *past, *quantiles;
     ES_NEW(ctx, past, count);
+    ES_NEW(ctx, quantiles, (missed + b->options->weeks) * ES_N_HUB_LEVELS);
     for (size_t w = 0; w < count; w++)
         past[w] =
-            es_observed_week(b->model, seen, output, origin - (es_date)(count - 1 - w) * ES_WEEK);
-    return es_flat_forecast(ctx, past, count, b->options->weeks, flat);
+            es_observed_week(b->model, seen, output, end - (es_date)(count - 1 - w) * ES_WEEK);
+    *flat = quantiles + missed * ES_N_HUB_LEVELS;
+    return es_flat_forecast(ctx, past, count, missed + b->options->weeks, quantiles);
 }
 
 static es_status score_all(es_context *ctx, backtest *b, const es_observations *seen,
                            const es_projection *p)
 {
     for (size_t i = 0; i < b->n_outputs; i++) {
-        double flat[ES_MAX_WEEKS_AHEAD * ES_N_HUB_LEVELS];
-        const es_status status = baseline(ctx, b, seen, b->outputs[i], p->origin, flat);
+        double *flat;
+        const es_status status = baseline(ctx, b, seen, b->outputs[i], p->origin, &flat);
         if (status != ES_NO_ANSWER)
             ES_TRY(status);
         for (size_t horizon = 1; status == ES_OK && horizon <= p->n_weeks; horizon++) {
@@ -160,8 +198,8 @@ static es_status score_all(es_context *ctx, backtest *b, const es_observations *
 
 static es_status forecast(es_context *ctx, backtest *b, es_date origin)
 {
-    const es_table *known = b->forecaster.options->data;
-    es_projection p = {origin, b->options->weeks, b->forecaster.options->paths, b->outputs,
+    const es_table *known = b->forecaster.options.data;
+    es_projection p = {origin, b->options->weeks, b->forecaster.options.paths, b->outputs,
                        .n_outputs = b->n_outputs};
     es_observations seen;
     es_table released;
@@ -172,10 +210,14 @@ static es_status forecast(es_context *ctx, backtest *b, es_date origin)
         ES_TRY(es_known_at(ctx, known, release, &released));
         known = &released;
     }
+    if (b->most_delay > b->least_delay)
+        ES_TRY(es_drop_delayed(ctx, b->model, b->series, origin, &known));
     if (release == ES_NO_DATE ||
-        es_observations_read(ctx, b->model, known, ES_DATE_MIN, origin, &seen) != ES_OK ||
+        es_observations_read(ctx, b->model, known, ES_DATE_MIN, origin - b->least_delay, &seen) !=
+            ES_OK ||
         seen.series[b->outputs[0]] == NULL ||
-        isnan(es_observed_week(b->model, &seen, b->outputs[0], origin))) {
+        isnan(es_observed_week(b->model, &seen, b->outputs[0],
+                               origin - days_behind(b, b->outputs[0])))) {
         b->skipped++;
         return ES_OK;
     }
@@ -248,7 +290,9 @@ es_status es_backtest(es_context *ctx, const es_model *model, const es_filter_op
     if (out == NULL)
         ES_TRY(es_context_quiet(ctx, &ctx));
     ES_TRY(es_forecaster_open(ctx, model, filter, options->weeks, &b.forecaster));
-    ES_TRY(es_observations_read(ctx, model, filter->data, ES_DATE_MIN, filter->until, &b.all));
+    ES_TRY(es_observations_read(ctx, model, b.forecaster.options.data, ES_DATE_MIN, filter->until,
+                                &b.all));
+    ES_TRY(read_timing(ctx, &b));
     ES_TRY(choose_series(ctx, &b));
     ES_NEW(ctx, b.tallies, b.n_outputs * (options->weeks + 1));
     if (out != NULL)

@@ -91,16 +91,16 @@ es_status es_forecast(es_context *ctx, const es_model *model, const es_filter_op
                           "the particle filter of %s reads all days; cut the file "
                           "with import --from",
                           model->name);
-    ES_TRY(es_observations_read(ctx, model, filter->data, options->from, filter->until, &seen));
+    ES_TRY(es_observations_read(ctx, model, f.options.data, options->from, filter->until, &seen));
     if (out == NULL)
-        return es_forecaster_run(ctx, &f, filter->data, &seen, NULL, NULL);
+        return es_forecaster_run(ctx, &f, f.options.data, &seen, NULL, NULL);
     ES_TRY(options->series == NULL
                ? usual_outputs(ctx, &t, &outputs, &t.p.n_outputs)
                : es_list_outputs(ctx, model, options->series, &outputs, &t.p.n_outputs));
     t.p.outputs = outputs;
     t.p.origin = es_week_end(&seen, es_leading_series(model, &seen), seen.last);
     ES_NEW(ctx, t.p.values, t.p.n_outputs * (t.p.n_weeks + 1) * t.p.n_paths);
-    ES_TRY(es_forecaster_run(ctx, &f, filter->data, &seen, NULL, &t.p));
+    ES_TRY(es_forecaster_run(ctx, &f, f.options.data, &seen, NULL, &t.p));
     if (filter->until != ES_DATE_MAX && filter->until - seen.last > 2 * ES_WEEK)
         es_caveat(
             ctx,

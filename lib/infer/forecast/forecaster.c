@@ -2,16 +2,19 @@
 
 #include <math.h>
 
-enum { SATURDAY = 6 };
+enum { SATURDAY = 6, MOST_WEEKS = 52 };
 
 es_status es_forecaster_open(es_context *ctx, const es_model *model,
                              const es_filter_options *options, size_t weeks, es_forecaster *f)
 {
-    *f = (es_forecaster){ctx, model, options, .weeks = weeks};
-    if (weeks < 1 || weeks > ES_MAX_WEEKS_AHEAD)
-        return ES_FAIL_AS(ctx, ES_USAGE, "--weeks must be from 1 to %d", ES_MAX_WEEKS_AHEAD);
+    *f = (es_forecaster){ctx, model, *options, .weeks = weeks};
+    if (weeks < 1 || weeks > MOST_WEEKS)
+        return ES_FAIL_AS(ctx, ES_USAGE, "--weeks must be from 1 to %d", MOST_WEEKS);
     if (options->paths < 1 || options->paths > ES_MAX_PARTICLES)
         return ES_FAIL_AS(ctx, ES_USAGE, "-n must be from 1 to %d", ES_MAX_PARTICLES);
+    ES_TRY(es_drop_unweighted(
+        ctx, (es_case_options){model, .sets = options->sets, .n_sets = options->n_sets}, 0,
+        &f->options.data));
     if (!es_has_learnt_state(model))
         return ES_OK;
     if (options->particles > 0)
@@ -26,16 +29,16 @@ static es_status run_particles(es_context *ctx, es_forecaster *f, const es_table
                                es_date last, const es_projection *projection)
 {
     const es_input input = {.model = f->model, .rows = es_blank_table};
-    const bool revised = known != f->options->data;
+    const bool revised = known != f->options.data || f->lagged;
+    const size_t ahead = ES_WEEK * f->weeks + (size_t)ES_MAX(projection->origin - last, 0);
     es_filter_options *options;
     es_tracker *t = f->tracker;
     if (t == NULL) {
         es_context *owner = revised ? ctx : f->own;
-        ES_NEW(owner, options, 1);
-        *options = *f->options;
+        ES_COPY(owner, options, &f->options, 1);
         options->data = known;
         options->until = revised ? last : options->until;
-        ES_TRY(es_tracker_new(owner, &input, 0, options, ES_WEEK * f->weeks, &t));
+        ES_TRY(es_tracker_new(owner, &input, 0, options, ahead, &t));
         f->tracker = revised ? NULL : t;
     }
     while (t->cloud.date <= last)
@@ -51,9 +54,9 @@ es_status es_forecaster_run(es_context *ctx, es_forecaster *f, const es_table *k
         return projection == NULL ? ES_OK : run_particles(ctx, f, known, seen->last, projection);
     ES_TRY(es_kalman_follow(ctx, f->kalman, seen));
     if (projection == NULL)
-        return es_kalman_share(f->kalman, &f->options->sharing);
+        return es_kalman_share(f->kalman, &f->options.sharing);
     ES_TRY(es_kalman_today(ctx, f->kalman, &f->today));
-    return es_kalman_project(ctx, f->kalman, &f->today, record, f->options->run.seed, projection);
+    return es_kalman_project(ctx, f->kalman, &f->today, record, f->options.run.seed, projection);
 }
 
 void es_forecaster_review(es_context *ctx, const es_forecaster *f)
@@ -68,11 +71,18 @@ es_status es_list_outputs(es_context *ctx, const es_model *model, const char *li
     const char **names;
     ES_TRY(es_split(ctx, list, ',', &names, count));
     ES_NEW(ctx, *outputs, *count);
-    for (size_t i = 0; i < *count; i++)
-        if (((*outputs)[i] = es_model_output(model, names[i])) == ES_NONE)
+    for (size_t i = 0; i < *count; i++) {
+        (*outputs)[i] = es_model_output(model, names[i]);
+        if ((*outputs)[i] == ES_NONE)
             return ES_FAIL_AS(ctx, ES_USAGE,
                               "--series: %s has no output '%s'; 'epistage describe' lists them",
                               model->name, names[i]);
+        if (model->outputs[(*outputs)[i]].role == ES_SERIES_SIGNAL)
+            return ES_FAIL_AS(
+                ctx, ES_USAGE,
+                "--series: forecasts are of people, and %s is a signal; name what it follows",
+                names[i]);
+    }
     return *count > 0 ? ES_OK : ES_FAIL_AS(ctx, ES_USAGE, "--series is empty; name an output");
 }
 

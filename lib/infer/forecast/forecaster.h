@@ -8,13 +8,12 @@
 #include "infer/particle/tracker.h"
 #include "io/sheet.h"
 
-#define ES_MAX_WEEKS_AHEAD 52
-
 typedef struct {
     es_context *own;
     const es_model *model;
-    const es_filter_options *options;
+    es_filter_options options; /* without the columns of weight 0 */
     size_t weeks;
+    bool lagged;       /* one pass of the particles would read reports before their dates */
     es_kalman *kalman; /* or NULL for the particle filter */
     es_today today;    /* from its last run, and in the context of that */
     es_tracker *tracker;

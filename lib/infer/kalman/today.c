@@ -3,6 +3,7 @@
 
 #include "epistage/random.h"
 #include "epistage/statistics.h"
+#include "infer/reports.h"
 #include "kernel/scalar.h"
 
 #include <gsl/gsl_linalg.h>
@@ -23,25 +24,6 @@ typedef struct {
     bool *counts;       /* [followed * n + direction]: a census holds that compartment */
     bool *fixed;        /* by direction */
 } last_state;
-
-/* The policy's window and guard then read what was reported. A gap keeps the model's value. */
-static void fill_window(const last_state *o)
-{
-    const es_space *s = o->space;
-    const es_observations *seen = o->kalman->seen;
-    const es_date oldest = seen->last + 1 - (es_date)es_snapshot_memory(s->cases);
-    for (size_t output = 0; output < s->model->n_outputs; output++)
-        for (es_date date = oldest; s->model->outputs[output].is_series && date <= seen->last;
-             date++) {
-            const es_series *series = &s->series[output];
-            const double value = es_observed(seen, output, date);
-            const es_date end = date - series->lag;
-            for (es_date day = end; !isnan(value) && day >= oldest && day > end - series->period;
-                 day--)
-                if (day <= seen->last)
-                    o->point[es_snapshot_recent(s->cases, output, day)] = value;
-        }
-}
 
 /* A census is taken at the start of its day, so it holds just the compartments that move it. */
 static es_status find_compartments(es_context *ctx, const last_state *o)
@@ -177,7 +159,7 @@ es_status es_kalman_today(es_context *ctx, const es_kalman *kalman, es_today *to
     *today = (es_today){.mean = o.point};
     ES_TRY(es_take_evidence(ctx, kalman, o.covariance, o.point, &today->shared));
     ES_TRY(take_censuses(ctx, &o));
-    fill_window(&o);
+    es_fill_window(s->cases, s->series, kalman->seen, o.point);
     return factorize(ctx, &o, today);
 }
 

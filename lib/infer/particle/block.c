@@ -142,13 +142,13 @@ static double deviance(double count, double mean, double dispersion)
     return deviances(count, all_d(mean), dispersion)[0];
 }
 
-static void weigh(double count, double scale, double dispersion, const double *means,
-                  double *weights)
+static void weigh(double count, double scale, double dispersion, double precision,
+                  const double *means, double *weights)
 {
     EACH_VECTOR(v)
     {
         const doubles own = scale * ((const doubles *)means)[v];
-        const doubles kernel = FREEDOM / (FREEDOM + deviances(count, own, dispersion));
+        const doubles kernel = FREEDOM / (FREEDOM + precision * deviances(count, own, dispersion));
         ((doubles *)weights)[v] *= kernel * kernel * kernel; /* (FREEDOM + 1) / 2 times */
     }
 }

@@ -52,7 +52,7 @@ typedef struct {
 static void vary(const step *s, const es_slot *block, es_slot *varied)
 {
     const es_tracker *t = s->t;
-    const bool seeding = s->cloud->date < t->seen.first - FREE_DAYS;
+    const bool seeding = s->cloud->date < t->first - FREE_DAYS;
     varied[0] = varied[1] = (es_slot){{0}};
     if (seeding)
         varied[1] = block[ES_SEEDING];
@@ -69,7 +69,7 @@ static es_status move_block(es_context *ctx, const step *s, es_lanes *lanes, siz
     es_cloud *cloud = s->cloud;
     es_slot *block = es_block_of(cloud, first);
     const size_t count = ES_MIN(cloud->count - first, ES_LANES);
-    if (cloud->date >= t->seen.first)
+    if (cloud->date >= t->first)
         t->code->perturb(t, s->extra_drift, cloud, first);
     vary(s, block, es_lanes_varied(lanes));
     es_lanes_advance(lanes, cloud->seeds + first, block + ES_SNAPSHOT);
@@ -142,12 +142,12 @@ void es_pool_sizes(const es_cloud *cloud, const es_pool *pool, double *sizes)
     add_up(cloud, pool->cells, pool->count, 1, sizes);
 }
 
-void es_recent_means(const es_tracker *t, const es_cloud *cloud, size_t output, int days,
-                     double *means)
+void es_recent_means(const es_tracker *t, const es_cloud *cloud, size_t output, es_date end,
+                     int days, double *means)
 {
     size_t places[ES_WEEK];
     for (int day = 0; day < days; day++)
-        places[day] = es_snapshot_recent(t->cases, output, cloud->date - days + day);
+        places[day] = es_snapshot_recent(t->cases, output, end + 1 - days + day);
     add_up(cloud, places, (size_t)days, days, means);
 }
 
@@ -222,7 +222,7 @@ void es_draw_particles(const es_tracker *t, size_t first, es_cloud *drawn)
 {
     double *cumulative = t->predicted;
     for (size_t i = 0; i < t->cloud.count; i++)
-        cumulative[i] = i > 0 ? cumulative[i - 1] + t->cloud.weights[i - 1] : 0;
+        cumulative[i] = i > 0 ? cumulative[i - 1] + t->spare.weights[i - 1] : 0;
     drawn->date = t->cloud.date;
     for (size_t start = 0; start < drawn->count; start += ES_LANES) {
         _Alignas(64) es_slot x;

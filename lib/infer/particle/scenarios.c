@@ -83,10 +83,10 @@ static es_status prepare(es_context *ctx, const es_input *input, maker *m)
                               .quiet = true,
                               .isa = t->options->run.isa};
     /* A model that has not been fitted may have any start_date. */
-    const es_date start = t->start_date <= t->seen.last ? t->start_date : t->begin;
+    const es_date start = t->start_date <= t->last ? t->start_date : t->begin;
     ES_TRY(es_replace_set(ctx, "start_date", es_date_text(start).text, &what->sets, &what->n_sets));
-    ES_TRY(es_replace_set(ctx, "history_end", es_date_text(t->seen.last).text, &what->sets,
-                          &what->n_sets));
+    ES_TRY(
+        es_replace_set(ctx, "history_end", es_date_text(t->last).text, &what->sets, &what->n_sets));
     es_case_options trial = *what;
     trial.varied = m->varied;
     trial.n_varied = m->n_varied;
@@ -97,19 +97,13 @@ static es_status prepare(es_context *ctx, const es_input *input, maker *m)
     return es_cases_make(ctx, &trial, &m->trials);
 }
 
-/* The policy's window and guard then read what was reported. A gap keeps the particle's value. */
-static void fill_window(const es_tracker *t, double *snapshot)
+/* The particles keep a signal at the model's scale, and scenarios at the one that was learnt. */
+static void rescale_signals(const es_tracker *t, double *snapshot)
 {
-    const es_date oldest = t->seen.last + 1 - (es_date)es_snapshot_memory(t->cases);
-    for (size_t o = 0; o < t->model->n_outputs; o++)
-        for (es_date date = oldest;
-             t->model->outputs[o].is_series && es_is_followed(t, o) && date <= t->seen.last;
-             date++) {
-            const double value = es_observed(&t->seen, o, date);
-            const int days = t->model->outputs[o].is_flow ? t->seen.period : 1;
-            for (es_date day = date; !isnan(value) && day >= oldest && day > date - days; day--)
-                snapshot[es_snapshot_recent(t->cases, o, day)] = value;
-        }
+    for (const es_reported *s = t->series; s < t->series + t->n_series; s++)
+        for (size_t back = 0; s->scale.value > 0 && back < es_snapshot_memory(t->cases); back++)
+            snapshot[es_snapshot_recent(t->cases, s->output, t->last - (es_date)back)] *=
+                s->scale.value / t->described[s->output].scale;
 }
 
 static es_status draw_batch(es_context *ctx, const maker *m, size_t first, size_t count, batch *b)
@@ -126,7 +120,8 @@ static es_status draw_batch(es_context *ctx, const maker *m, size_t first, size_
         double *value = b->values + i * m->n_varied;
         ES_NEW(ctx, b->snapshots[i], t->cases->snapshot_size);
         es_particle_snapshot(&b->cloud, i, b->snapshots[i]);
-        fill_window(t, b->snapshots[i]);
+        rescale_signals(t, b->snapshots[i]);
+        es_fill_window(t->cases, t->described, &t->seen, b->snapshots[i]);
         for (size_t v = 0; v < m->n_priors; v++)
             *value++ =
                 es_case_gives(m->trials, (es_case){.row = t->row}, m->varied[v])
@@ -195,8 +190,8 @@ static void tell_today(es_context *ctx, const batch *sample)
     es_sort(r, STAGE_DRAWS);
     es_note(ctx,
             "followed %s from %s to %s; the reproduction number is now %.2f (90%%: %.2f to %.2f)",
-            t->model->outputs[t->lead->output].name, es_date_text(t->seen.first).text,
-            es_date_text(t->seen.last).text, es_quantile(r, STAGE_DRAWS, 0.5),
+            t->model->outputs[t->lead->output].name, es_date_text(t->first).text,
+            es_date_text(t->last).text, es_quantile(r, STAGE_DRAWS, 0.5),
             es_quantile(r, STAGE_DRAWS, 0.05), es_quantile(r, STAGE_DRAWS, 0.95));
     es_tell_losses(ctx, t);
 }
@@ -213,15 +208,18 @@ static es_status review_data(es_context *ctx, const es_tracker *t, const es_poli
                           t->seen.file);
     for (const es_reported *s = t->series; s < t->series + t->n_series; s++) {
         const bool watched = (double)s->output == policy->indicator;
-        if (s->last_seen < t->seen.last - STALE_DAYS)
+        const int lag = t->described[s->output].lag;
+        if (s->times_seen == 0 && s->is_signal)
+            continue;
+        if (s->last_seen + ES_MAX(lag, 0) < t->last - STALE_DAYS)
             es_caveat(ctx, "%s ends on %s, so its last value is the model's estimate",
-                      outputs[s->output].name, es_date_text(s->last_seen).text);
-        else if (s->last_outlier > (watched ? t->seen.last - policy->window : s->last_seen - 1) &&
-                 (watched || !s->is_flow))
+                      outputs[s->output].name, es_date_text(s->last_seen + lag).text);
+        else if (s->last_outlier > (watched ? t->last - policy->window : s->last_seen - 1) &&
+                 (watched || s->is_census))
             es_caveat(ctx,
                       "%s on %s is far from what was expected, and the scenarios start with it; if "
                       "it is wrong, empty the cell or end earlier with --until",
-                      outputs[s->output].name, es_date_text(s->last_outlier).text);
+                      outputs[s->output].name, es_date_text(s->last_outlier + lag).text);
     }
     if (t->most_infected > MOST_PREVALENCE * t->population)
         es_caveat(ctx,
@@ -324,9 +322,17 @@ static es_status filter_row(es_context *ctx, const es_input *input, size_t row,
     ES_TRY(es_collect_caveats(ctx, &ctx));
     ES_TRY(es_tracker_new(ctx, input, row, options, 0, &m.t));
     ES_TRY(prepare(ctx, input, &m));
-    while (m.t->cloud.date <= m.t->seen.last)
+    while (m.t->cloud.date <= m.t->last)
         ES_TRY(es_track_day(ctx, m.t));
+    ES_TRY(es_look_ahead(ctx, m.t));
+    if (m.t->days_led > 0)
+        m.t->ess = es_normalize(&m.t->spare);
     ES_TRY(choose_stage(ctx, &m));
+    for (const es_reported *s = m.t->series; s < m.t->series + m.t->n_series; s++)
+        if (s->scale.value > 0)
+            ES_TRY(es_replace_set(ctx, es_series_parameter(input->model, s->output, ES_SCALE),
+                                  es_number_text(s->scale.value).text, &m.what.sets,
+                                  &m.what.n_sets));
     ES_TRY(es_replace_set(ctx, "start_stage", input->model->stages[m.start_stage], &m.what.sets,
                           &m.what.n_sets));
     ES_TRY(es_cases_make(ctx, &m.what, &m.written));

@@ -88,21 +88,23 @@ es_status es_learn_shares(es_context *ctx, es_tracker *t)
     if (s->count == 0)
         return ES_OK;
     add_day(t, date);
-    const int days = es_days_covered(t, s->of);
-    const double observed = days * es_observed(&t->seen, s->of->output, date);
+    const int days = s->of->days;
+    const double observed = days * es_report_on(t, s->of->output, date);
     const double gain = (t->seen.periods[s->of->output] > 1 ? WEEKLY_GAIN : DAILY_GAIN) *
-                        (s->of->is_flow ? 1 : CENSUS_GAIN);
+                        (s->of->is_census ? CENSUS_GAIN : 1);
     double all = 0;
     for (size_t k = 0; k < s->count; k++)
         all += predicted(&s->strata[k], date, days);
     if (isnan(observed) || !(all > 0))
         return ES_OK;
     for (es_share *k = s->strata; k < s->strata + s->count; k++) {
-        const double own = days * es_observed(&t->seen, k->output, date);
+        const double own = days * es_report_on(t, k->output, date);
         const double due = observed * predicted(k, date, days) / all;
+        const double weight = t->described[k->output].weight;
         if (isnan(own))
             continue;
-        const double factor = es_exp(gain * es_log((own + PRIOR_COUNT) / (due + PRIOR_COUNT)));
+        const double factor =
+            es_exp(gain * weight * weight * es_log((own + PRIOR_COUNT) / (due + PRIOR_COUNT)));
         k->mix = es_clamp(k->mix * factor, 1 / MOST_MIX, MOST_MIX);
         es_resize_pools(t, &k->infected, factor, 0, &t->cloud);
     }

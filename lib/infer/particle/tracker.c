@@ -5,7 +5,6 @@
 #include "engine/probe.h"
 #include "epistage/caveats.h"
 #include "epistage/random.h"
-#include "epistage/series.h"
 #include "epistage/text.h"
 #include "kernel/versions.h"
 
@@ -21,9 +20,6 @@
 #define LOST_BIAS 0.5
 #define COLLAPSED 0.02 /* effective particles, as a share of all */
 #define RECENT_DAYS 14
-/* First guesses of a report's squared relative error: 20%, and 3% for a daily census. */
-#define FIRST_DISPERSION 0.04
-#define FIRST_CENSUS_DISPERSION 0.001
 /* How far the particles start apart, in the logarithms of transmission and of the level. */
 #define FIRST_R_SPREAD 0.3
 #define FIRST_LEVEL_SPREAD 0.4
@@ -41,17 +37,6 @@ const char *const es_factor_names[ES_N_FACTORS] = {"stay_factor", "icu_factor", 
 static const char *const tuning[] = {"filter_drift",       "filter_learning",   "filter_pull",
                                      "filter_level_drift", "filter_care_doubt", "filter_imports",
                                      "sum(population)"};
-
-/* The most informative about transmission first, with the factor that each corrects if it does not
- * lead. */
-static const struct {
-    es_series_role role;
-    size_t factor;
-} known_series[] = {{ES_SERIES_ADMISSIONS, ES_NONE},
-                    {ES_SERIES_HOSPITALIZED, ES_STAY},
-                    {ES_SERIES_WARD, ES_NONE},
-                    {ES_SERIES_ICU, ES_ICU_USE},
-                    {ES_SERIES_DEATHS, ES_FATALITY}};
 
 static es_status check_model(es_context *ctx, const es_model *model)
 {
@@ -83,80 +68,9 @@ static es_status read_settings(es_context *ctx, es_tracker *t, es_case_options w
     return ES_OK;
 }
 
-static es_status add_series(es_context *ctx, es_tracker *t, size_t k, const es_series *described)
-{
-    const size_t output = es_model_role(t->model, known_series[k].role);
-    if (output == ES_NONE || described[output].weight == 0 || !described[output].observed)
-        return ES_OK;
-    const char *name = t->model->outputs[output].name;
-    es_reported s = {.output = output,
-                     .is_flow = t->model->outputs[output].is_flow,
-                     .factor = known_series[k].factor,
-                     .last_seen = ES_DATE_MIN,
-                     .last_outlier = ES_DATE_MIN};
-    s.dispersion = s.is_flow || t->seen.period > 1 ? FIRST_DISPERSION : FIRST_CENSUS_DISPERSION;
-    if (described[output].lag != 0)
-        es_warn(ctx, "the filter does not apply lag_%s; move the series with import --shift", name);
-    if (!s.is_flow)
-        ES_TRY(es_pool_of_output(ctx, t->model, output, &s.pool));
-    if (!s.is_flow && s.pool.count == 0)
-        return ES_FAIL(ctx,
-                       "%s: the filter can follow %s only as a plain sum of compartments; write it "
-                       "so in outputs.csv, or --set weight_%s=0",
-                       t->model->name, name, name);
-    ES_PUSH(ctx, t->series, t->n_series, s);
-    return ES_OK;
-}
-
-es_reported *es_find_series(const es_tracker *t, size_t output)
-{
-    for (size_t s = 0; s < t->n_series; s++)
-        if (t->series[s].output == output)
-            return &t->series[s];
-    return NULL;
-}
-
-/* The data begin and end with the series that are used. */
-static void trim_days(es_tracker *t, const double **series)
-{
-    es_date first = t->seen.last;
-    es_date last = t->seen.first;
-    for (const es_reported *s = t->series; s < t->series + t->n_series; s++)
-        for (es_date date = t->seen.first; date <= t->seen.last; date++)
-            if (!isnan(es_observed(&t->seen, s->output, date))) {
-                first = date < first ? date : first;
-                last = date > last ? date : last;
-            }
-    for (size_t o = 0; o < t->model->n_outputs; o++)
-        series[o] = t->seen.series[o] == NULL ? NULL : t->seen.series[o] + (first - t->seen.first);
-    t->seen.first = first;
-    t->seen.last = last;
-    t->seen.series = series;
-}
-
-static es_status find_series(es_context *ctx, es_tracker *t, const es_case_options *what)
-{
-    const es_series *described;
-    const double **series;
-    ES_TRY(es_series_read(ctx, what, t->row, &t->seen, &described));
-    for (size_t k = 0; k < ES_COUNT(known_series); k++)
-        ES_TRY(add_series(ctx, t, k, described));
-    if (t->n_series == 0)
-        return ES_FAIL(ctx,
-                       "%s has none of admissions, hospitalized, ward, icu and deaths for the "
-                       "filter to follow; add one",
-                       t->seen.file);
-    ES_NEW(ctx, series, t->model->n_outputs);
-    trim_days(t, series);
-    const es_reported *total = es_find_series(t, es_model_role(t->model, ES_SERIES_HOSPITALIZED));
-    const es_reported *icu = es_find_series(t, es_model_role(t->model, ES_SERIES_ICU));
-    return total == NULL || icu == NULL ? ES_OK
-                                        : es_pool_without(ctx, &total->pool, &icu->pool, &t->ward);
-}
-
 static es_status make_cases(es_context *ctx, es_tracker *t, es_case_options what, size_t days_ahead)
 {
-    const es_short_text end = es_date_text(t->seen.last + (es_date)days_ahead);
+    const es_short_text end = es_date_text(t->last + (es_date)days_ahead + t->days_led);
     size_t *varied = NULL;
     ES_PUSH(ctx, varied, what.n_varied, es_model_parameter(t->model, "tracked_r"));
     ES_PUSH(ctx, varied, what.n_varied, es_model_parameter(t->model, "tracked_seeding"));
@@ -187,7 +101,7 @@ static es_status lead_in(es_context *ctx, const es_tracker *t, es_cloud *cloud)
         for (size_t v = 0; v < t->cases->snapshot_size; v++)
             *es_value_of(cloud, i, ES_SNAPSHOT + v) = initial[v];
     es_resize_pools(t, &t->infected, 0, 0, cloud);
-    while (cloud->date < t->seen.first)
+    while (cloud->date < t->first)
         ES_TRY(es_advance(ctx, t, 0, cloud));
     return ES_OK;
 }
@@ -198,8 +112,8 @@ static double first_level(es_tracker *t)
     for (t->lead = t->series;; t->lead++) {
         double sum = 0;
         double days = 0;
-        for (es_date date = t->seen.first; date < t->seen.first + ES_WEEK; date++) {
-            const double value = es_observed(&t->seen, t->lead->output, date);
+        for (es_date date = t->first; date < t->first + ES_WEEK; date++) {
+            const double value = es_report_on(t, t->lead->output, date);
             sum += isnan(value) ? 0 : value;
             days += !isnan(value);
         }
@@ -219,7 +133,7 @@ static es_status scatter(es_context *ctx, es_tracker *t)
     for (size_t i = 0; i < PILOTS; i++)
         *es_value_of(&pilots, i, ES_SEEDING) = trial;
     ES_TRY(lead_in(ctx, t, &pilots));
-    es_recent_means(t, &pilots, t->lead->output, ES_WEEK, t->predicted);
+    es_recent_means(t, &pilots, t->lead->output, pilots.date - 1, ES_WEEK, t->predicted);
     for (size_t i = 0; i < PILOTS; i++)
         yield += t->predicted[i] / PILOTS / trial;
     if (!(yield > 0))
@@ -245,6 +159,7 @@ es_status es_tracker_new(es_context *ctx, const es_input *input, size_t row,
     const es_case_options what = {
         model,         &input->rows,           .sets = options->sets, .n_sets = options->n_sets,
         .quiet = true, .isa = options->run.isa};
+    const es_table *data = options->data;
     es_tracker *t;
     if (count < LEAST_PARTICLES || count > ES_MAX_PARTICLES)
         return ES_FAIL_AS(ctx, ES_USAGE, "--particles must be from %d to %d", LEAST_PARTICLES,
@@ -253,35 +168,34 @@ es_status es_tracker_new(es_context *ctx, const es_input *input, size_t row,
     ES_NEW(ctx, t, 1);
     *t = (es_tracker){options, model, .row = row, .last_lost = ES_DATE_MIN};
     *tracker = t;
+    ES_TRY(es_drop_unweighted(ctx, what, row, &data));
     /* Only a backtest looks ahead, and it does so from every week. */
     ES_TRY((days_ahead > 0 ? es_observations_replay : es_observations_read)(
-        ctx, model, options->data, ES_DATE_MIN, options->until, &t->seen));
+        ctx, model, data, ES_DATE_MIN, options->until, &t->seen));
     ES_TRY(read_settings(ctx, t, what));
-    ES_TRY(find_series(ctx, t, &what));
-    if (t->seen.last - t->seen.first < RECENT_DAYS - 1)
+    ES_TRY(es_choose_series(ctx, t, &what));
+    if (t->last - t->first < RECENT_DAYS - 1)
         return ES_FAIL(ctx, "%s covers %d days, and the filter needs %d; give a longer series",
-                       t->seen.file, t->seen.last - t->seen.first + 1, RECENT_DAYS);
-    t->begin = t->seen.first - ES_LEAD_IN;
-    t->last_tracked = t->seen.first;
+                       t->seen.file, t->last - t->first + 1, RECENT_DAYS);
+    t->begin = t->first - ES_LEAD_IN;
+    t->last_tracked = t->first;
     ES_TRY(es_pool_of_parameter(ctx, model, es_model_parameter(model, "infected"), &t->infected));
     ES_TRY(make_cases(ctx, t, what, days_ahead));
     ES_TRY(es_cloud_new(ctx, t, count, es_scenario_seed(options->run.seed, 0, 0), &t->cloud));
-    ES_TRY(es_cloud_new(ctx, t, count, 0, &t->spare));
+    ES_TRY(es_cloud_new(ctx, t, count, t->cloud.seed, &t->spare));
     ES_ASSIGN(t->predicted, es_alloc_aligned(ctx, count + ES_LANES, sizeof *t->predicted));
     t->code = ES_VERSION_BESIDE(t->cases->compiled->kernel, es_block_code);
     ES_TRY(es_find_shares(ctx, t));
-    for (size_t o = 0; o < model->n_outputs; o++)
-        if (t->seen.series[o] != NULL && !es_is_followed(t, o))
-            es_note(ctx, "%s: the filter does not use %s", t->seen.file, model->outputs[o].name);
+    es_tell_unused(ctx, t);
     return scatter(ctx, t);
 }
 
-static void review(es_tracker *t, es_date date)
+static void review(es_tracker *t, es_date date, bool signalled)
 {
     const double count = (double)t->cloud.count;
     if (date - t->lead->last_seen >= t->seen.period)
         t->bias *= BIAS_FADING;
-    if (t->lead->last_seen != date)
+    if (t->lead->last_seen != date && !signalled)
         return;
     if (fabs(t->bias) > LOST_BIAS || t->ess < COLLAPSED * count) {
         t->days_lost++;
@@ -303,7 +217,7 @@ static void review(es_tracker *t, es_date date)
  * give the swings seen so far: a running mean, which in the end forgets over some months. */
 static void learn_drift(es_tracker *t)
 {
-    const double days = t->cloud.date - t->seen.first - ES_SMOOTHING_LAG;
+    const double days = t->cloud.date - t->first - ES_SMOOTHING_LAG;
     const double kept = 1 - fmax(t->reversion, LEAST_REVERSION);
     double mean_square = 0;
     if (days < 0 || t->learning == 0 || t->cloud.date - t->lead->last_seen > ES_WEEK)
@@ -326,18 +240,25 @@ es_status es_track_day(es_context *ctx, es_tracker *t)
     es_take_census(t);
     ES_TRY(es_advance(ctx, t, extra_drift, &t->cloud));
     es_take_counts(t);
+    const bool signalled = es_take_signals(t);
     ES_TRY(es_learn_shares(ctx, t));
     learn_drift(t);
-    review(t, date);
-    es_progress(ctx, "filtering",
-                (date - t->seen.first + 1.0) / (t->seen.last - t->seen.first + 1));
+    review(t, date, signalled);
+    es_progress(ctx, "filtering", (date - t->first + 1.0) / (t->last - t->first + 1));
     return ES_OK;
 }
 
 void es_tell_losses(es_context *ctx, const es_tracker *t)
 {
     const char *name = t->model->outputs[t->lead->output].name;
-    if (t->last_lost > t->seen.last - RECENT_DAYS)
+    for (const es_reported *s = t->series; s < t->series + t->n_series; s++)
+        if (s->is_signal && s->times_seen == 0)
+            es_caveat(ctx,
+                      "the signal %s was not used, as it has under two weeks beside the counts to "
+                      "show its scale; add some, or --set %s",
+                      t->model->outputs[s->output].name,
+                      es_series_parameter(t->model, s->output, ES_SCALE));
+    if (t->last_lost > t->last - RECENT_DAYS)
         es_caveat(ctx,
                   "the filter collapsed or lost track of %s as late as %s, so what follows is "
                   "doubtful; check the newest counts and the population, or raise filter_drift",

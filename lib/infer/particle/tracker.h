@@ -4,9 +4,9 @@
 
 #include "engine/sets.h"
 #include "epistage/filter.h"
-#include "epistage/observations.h"
 #include "infer/particle/pool.h"
 #include "infer/projection.h"
+#include "infer/reports.h"
 #include "kernel/kernel.h"
 #include "kernel/scalar.h"
 
@@ -49,17 +49,29 @@ typedef struct {
     uint64_t seed;
 } es_cloud;
 
+/* A signal's units for each of the people whom it stands for. */
+typedef struct {
+    double value; /* 0 until it has been reported beside the counts */
+    bool given;
+    double reported, expected; /* exponentially weighted sums */
+    es_date first, last;       /* of the days in them */
+} es_scale;
+
 /* An observed output, and what has been learnt of how it is reported. */
 typedef struct {
     size_t output;
-    bool is_flow;
-    es_pool pool;  /* a census's */
-    size_t factor; /* that it corrects, or ES_NONE */
+    bool is_census, is_signal;
+    int days;         /* that one of its values covers */
+    double precision; /* its weight, squared */
+    es_scale scale;   /* a signal's */
+    es_pool pool;     /* a census's */
+    size_t factor;    /* that it corrects, or ES_NONE */
     size_t times_seen;
     es_date last_seen;
     es_date last_outlier; /* when it was last far from what was expected */
     double expected;      /* the particles' mean for its newest value */
     double dispersion;    /* the squared relative error of a report, beyond chance */
+    double least_dispersion;
     double reported[ES_WEEK], forecast[ES_WEEK]; /* exponentially weighted sums, by weekday */
 } es_reported;
 
@@ -86,13 +98,16 @@ typedef struct {
     es_case_options what; /* that made them */
     size_t row;
     es_observations seen;
-    es_date start_date; /* as the model and the row give it */
-    es_date begin;      /* of the lead-in */
+    es_series *described; /* by output, as the filter takes them */
+    es_date first, last;  /* of the days that it follows */
+    int days_led;         /* the most by which a signal leads */
+    es_date start_date;   /* as the model and the row give it */
+    es_date begin;        /* of the lead-in */
     double drift, learning, reversion, level_drift, factor_sd, imports, population;
     bool has_factor[ES_N_FACTORS];
     es_pool infected;
     es_pool ward;        /* the hospital without the ICU */
-    es_reported *series; /* the most informative first */
+    es_reported *series; /* the most informative first, and then the signals */
     size_t n_series;
     es_reported *lead; /* the one that weighs the particles */
     es_shares shares;
@@ -111,6 +126,12 @@ typedef struct {
 static inline double es_clamp(double x, double low, double high)
 {
     return x < low ? low : x > high ? high : x;
+}
+
+/* The report that tells of a day of the model, or NaN. */
+static inline double es_report_on(const es_tracker *t, size_t output, es_date day)
+{
+    return es_observed(&t->seen, output, day + t->described[output].lag);
 }
 
 static inline size_t es_past_r(es_date date)
@@ -147,9 +168,10 @@ typedef struct es_block_code {
                    es_slot *snapshots);
     void (*exp)(const es_slot *x, es_slot *result);
     double (*deviance)(double count, double mean, double dispersion); /* of one */
-    /* Multiplies the weights by the likelihood of a count, given `scale` times the means. */
-    void (*weigh)(double count, double scale, double dispersion, const double *means,
-                  double *weights);
+    /* Multiplies the weights by the likelihood of a count, given `scale` times the means.
+     * `precision` is a factor on its deviance. */
+    void (*weigh)(double count, double scale, double dispersion, double precision,
+                  const double *means, double *weights);
 } es_block_code;
 
 extern const es_block_code es_block_code_portable, es_block_code_avx2, es_block_code_avx512;
@@ -160,8 +182,13 @@ es_status es_tracker_new(es_context *ctx, const es_input *input, size_t row,
                          const es_filter_options *options, size_t days_ahead, es_tracker **tracker);
 /* Takes the cloud through its next day, and that day's observations. */
 es_status es_track_day(es_context *ctx, es_tracker *t);
-/* Says so if the particles lost the data. */
+/* Says so if the particles lost the data, or could not use a signal. */
 void es_tell_losses(es_context *ctx, const es_tracker *t);
+
+/* series.c */
+es_status es_choose_series(es_context *ctx, es_tracker *t, const es_case_options *what);
+/* Once the shares are found: names the observations that the filter has no use for. */
+void es_tell_unused(es_context *ctx, es_tracker *t);
 /* NULL if the filter does not follow that output as a series of its own. */
 es_reported *es_find_series(const es_tracker *t, size_t output);
 
@@ -174,20 +201,21 @@ double es_cloud_noise(const es_tracker *t, const es_cloud *cloud, size_t particl
 es_status es_advance(es_context *ctx, const es_tracker *t, double extra_drift, es_cloud *cloud);
 void es_resize_pools(const es_tracker *t, const es_pool *pool, double factor, double people,
                      es_cloud *cloud);
-/* For each particle, the people in a pool, and an output's mean over the last `days` days. */
+/* For each particle, the people in a pool, and an output's mean over `days` days up to `end`. */
 void es_pool_sizes(const es_cloud *cloud, const es_pool *pool, double *sizes);
-void es_recent_means(const es_tracker *t, const es_cloud *cloud, size_t output, int days,
-                     double *means);
+void es_recent_means(const es_tracker *t, const es_cloud *cloud, size_t output, es_date end,
+                     int days, double *means);
 double es_weighted_mean(const es_cloud *cloud, const double *values);
 void es_particle_snapshot(const es_cloud *cloud, size_t particle, double *snapshot);
 /* Makes the weights add up to 1, and gives the effective sample size. */
 double es_normalize(es_cloud *cloud);
 void es_resample(es_tracker *t);
-/* Independent draws numbered from `first`, each with its own error in the factors. */
+/* After es_look_ahead: independent draws numbered from `first`, each with its own error in the
+ * factors. */
 void es_draw_particles(const es_tracker *t, size_t first, es_cloud *drawn);
 
 /* project.c: the weeks ahead, from particles that go on drifting. */
-es_status es_tracker_project(es_context *ctx, const es_tracker *t, const es_projection *p);
+es_status es_tracker_project(es_context *ctx, es_tracker *t, const es_projection *p);
 
 /* shares.c */
 es_status es_find_shares(es_context *ctx, es_tracker *t);
@@ -201,7 +229,10 @@ bool es_is_followed(const es_tracker *t, size_t output);
 void es_take_census(es_tracker *t);
 /* Learns from the counts of the day just run. */
 void es_take_counts(es_tracker *t);
-/* Days that one of the series' values covers. */
-int es_days_covered(const es_tracker *t, const es_reported *series);
+/* The same for signals. Returns whether any weighed the particles. */
+bool es_take_signals(es_tracker *t);
+/* A signal that leads has told of days that are yet to be run. The spare cloud goes through them,
+ * and is left with the weights that the particles then deserve. */
+es_status es_look_ahead(es_context *ctx, es_tracker *t);
 
 #endif

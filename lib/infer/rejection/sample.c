@@ -6,6 +6,7 @@
 #include "epistage/shard.h"
 #include "epistage/text.h"
 #include "infer/fit/refit.h"
+#include "infer/reports.h"
 
 #define SCENARIOS_AT_ONCE 4096
 
@@ -51,8 +52,10 @@ static es_status start(es_context *ctx, const es_input *input, es_sampler *s)
                      "--data, --min-r2 and --max-draws change nothing");
     if (options->data == NULL)
         return ES_OK;
-    return es_observations_read(ctx, model, options->data, ES_DATE_MIN, options->until,
-                                &s->observations);
+    const es_table *data = options->data;
+    what.n_varied = 0;
+    ES_TRY(es_drop_unweighted(ctx, what, 0, &data));
+    return es_observations_read(ctx, model, data, ES_DATE_MIN, options->until, &s->observations);
 }
 
 static es_status scenario_row(es_context *ctx, const es_sampler *s, size_t row, size_t number,

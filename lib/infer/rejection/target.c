@@ -83,7 +83,11 @@ static es_status use_observations(es_context *ctx, const es_sampler *sampler, es
     if (!(t->min_r2 > -1))
         es_warn(ctx, "--data only fills the column r2, as min_r2 is none; to select on it, give "
                      "--min-r2 or --method filter");
-    if (seen->last > last)
+    for (size_t o = 0; cases->model->lists_series && o < cases->model->n_totals; o++)
+        if (o != t->output && series[o].observed)
+            es_note(ctx, "draws are scored on r2_output, which is %s; %s counts through fit alone",
+                    output->name, series[o].output->name);
+    if (seen->last - ES_MAX(series[t->output].lag, 0) > last)
         es_caveat(
             ctx,
             "the counts go on to %s, but history ends on %s and later days are not used; fit them "
