@@ -9,6 +9,9 @@
 
 enum { ADULT = 1, CHILD = 2 };
 
+static const double WOMEN = 0.5;     /* of adults, as the rates of pregnancy are per woman */
+static const double ROUNDING = 1e-9; /* in a sum of shares */
+
 enum {
     POPULATION,
     HIV,
@@ -101,7 +104,7 @@ static es_status adult_share(es_context *ctx, const es_row *row, const double *x
     if (n_conditions == 0)
         return ES_FAIL_CELL(ctx, row, ES_NONE,
                             "adults need a column for each condition, such as chronic_asthma");
-    if (any == 0 || any > 1 + 1e-9)
+    if (any == 0 || any > 1 + ROUNDING)
         return FAIL_INPUT(ctx, row, MORE_CONDITIONS,
                           "with one_condition this must add up to above 0, and at most 1");
     if (x[MEAN_CONDITIONS] < 2)
@@ -109,8 +112,8 @@ static es_status adult_share(es_context *ctx, const es_row *row, const double *x
                           "this is the mean among people with two or more, so it is at least 2");
     const double conditions_each =
         (x[ONE_CONDITION] + x[MEAN_CONDITIONS] * x[MORE_CONDITIONS]) / any;
-    const double pregnant = 0.5 * (x[BIRTHS] * x[BIRTH_YEARS] + x[ABORTIONS] * x[ABORTION_YEARS] +
-                                   x[LOSSES] * x[LOSS_YEARS]);
+    const double pregnant = WOMEN * (x[BIRTHS] * x[BIRTH_YEARS] + x[ABORTIONS] * x[ABORTION_YEARS] +
+                                     x[LOSSES] * x[LOSS_YEARS]);
     double p = fmin(1, prevalences / conditions_each);
     p += x[HIV] * (1 - p);
     p = fmin(1, p + (1 - x[ADULT_OVERLAP]) * x[OBESITY] * x[MORBID_SHARE]);

@@ -3,7 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_TIERS = 1000 };
+enum { MOST_TIERS = 1000, LAST_PRIORITY = 1000000 };
+
+static const double ROUNDING = 1e-12; /* of a sum of doses that were shared out before */
 
 static const char *stratum_name(const es_rollout *rollout, size_t s)
 {
@@ -146,7 +148,8 @@ static es_status read_phase(es_context *ctx, const es_allocation *plan, const es
     double uptake = 0;
     if (es_column(row->header, "from") != ES_NONE)
         ES_TRY(es_cell_date(ctx, row, es_column(row->header, "from"), &sought.from));
-    ES_TRY(es_cell_amount(ctx, row, es_column(row->header, "priority"), 1e6, 1, &sought.priority));
+    ES_TRY(es_cell_amount(ctx, row, es_column(row->header, "priority"), LAST_PRIORITY, 1,
+                          &sought.priority));
     ES_TRY(es_cell_amount(ctx, row, es_column(row->header, "uptake"), 1, plan->uptake, &uptake));
     ES_TRY_AT(ctx, find_tier(ctx, rollout, sought, &tier), "%s", es_cell_place(row, ES_NONE).text);
     for (size_t g = 0; g < rollout->groups->n_rows; g++)
@@ -228,7 +231,7 @@ static es_status total_given(es_context *ctx, es_rollout *rollout, size_t column
                                 "group '%s' has this date on line %zu too; add them into one row",
                                 name, d[-1].row->line);
         rollout->had[d->group] += d->doses;
-        if (rollout->had[d->group] > rollout->sizes[d->group] * (1 + 1e-12))
+        if (rollout->had[d->group] > rollout->sizes[d->group] * (1 + ROUNDING))
             return ES_FAIL_CELL(ctx, d->row, column,
                                 "this brings group '%s' to %.10g first doses, and it has %.10g "
                                 "people; give each day's doses, not running totals",

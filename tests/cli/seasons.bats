@@ -97,3 +97,12 @@ levels() {
     [ "$(column region rows.csv | paste -sd' ')" = 'a b' ]
     near "$(column high rows.csv | tail -n 1)" 4108.36 0.01
 }
+
+@test "the usual series is the one with the role of admissions" {
+    counts=$ROOT/data/examples/synthetic-seasons.csv
+    region_over influenza m
+    printf '%s\n' name,output,role admitted,admissions,admissions >m/series.csv
+    sed 1s/admissions/admitted/ "$counts" | seasons -q -m m >roles.csv
+    [ "$(column indicator roles.csv)" = admitted ]
+    [ "$(column epidemic roles.csv)" = "$(seasons -q "$counts" | column epidemic)" ]
+}

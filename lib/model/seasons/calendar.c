@@ -259,7 +259,10 @@ es_status es_seasons_find(es_context *ctx, const es_model *model, const es_obser
         o.first_week > ES_MOST_SEASON_WEEKS)
         return ES_FAIL_AS(ctx, ES_USAGE, "--weeks takes %d to %d, and --first-week 1 to %d",
                           LEAST_WEEKS, ES_MOST_SEASON_WEEKS, ES_MOST_SEASON_WEEKS);
-    *found = (es_seasons){.series = o.series != NULL ? o.series : "admissions"};
+    const size_t usual = es_model_role(model, ES_SERIES_ADMISSIONS);
+    if (o.series == NULL)
+        o.series = usual != ES_NONE ? model->outputs[usual].name : "admissions";
+    *found = (es_seasons){.series = o.series};
     ES_TRY(read_weeks(ctx, model, observed, found, &w));
     o.first_week = o.first_week > 0 ? o.first_week : (size_t)usual_first_week(&w);
     ES_TRY(choose_seasons(ctx, &w, &o, &used, &found->n_seasons));
