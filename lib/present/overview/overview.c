@@ -32,11 +32,6 @@ static int by_risk(const void *left, const void *right)
     return lead != 0 ? (lead > 0 ? 1 : -1) : strcmp(a->region, b->region);
 }
 
-static const char *or_empty(const char *text)
-{
-    return text == NULL ? "" : text;
-}
-
 static const char *status_of(const es_region_week *w)
 {
     return w->error != NULL        ? "failed"
@@ -98,18 +93,9 @@ static es_status write_row(es_context *ctx, es_sheet *sheet, const es_region_wee
     es_sheet_number(sheet, fresh ? w->risk_soon : NAN, "p_over_capacity_4w");
     es_sheet_number(sheet, fresh ? w->risk_limit : NAN, "risk_limit");
     es_sheet_text(sheet, w->known ? brief : "", "brief");
-    es_sheet_text(sheet, or_empty(fresh ? w->infeasible : w->error), "error");
+    es_sheet_text(sheet, !fresh ? w->error : w->infeasible != NULL ? w->infeasible : "", "error");
     es_sheet_text(sheet, fresh ? w->caveats : "", "caveats");
     return es_sheet_end_row(sheet);
-}
-
-static es_status write_table(es_context *ctx, const es_region_week *weeks, size_t count,
-                             es_writer *out)
-{
-    es_sheet sheet = {ctx, out, .naming = true};
-    for (size_t i = 0; i < count; i++)
-        ES_TRY_ROW(&sheet, write_row(ctx, &sheet, &weeks[i]));
-    return ES_OK;
 }
 
 es_status es_overview(es_context *ctx, const es_table *folders, const es_overview_options *options,
@@ -135,6 +121,10 @@ es_status es_overview(es_context *ctx, const es_table *folders, const es_overvie
     }
     mark_stale(weeks, count, options->today);
     qsort(weeks, count, sizeof *weeks, by_risk);
-    return options->table ? write_table(ctx, weeks, count, out)
-                          : es_write_overview_page(ctx, weeks, count, options, out);
+    if (!options->table)
+        return es_write_overview_page(ctx, weeks, count, options, out);
+    es_sheet sheet = {ctx, out, .naming = true};
+    for (size_t i = 0; i < count; i++)
+        ES_TRY_ROW(&sheet, write_row(ctx, &sheet, &weeks[i]));
+    return ES_OK;
 }

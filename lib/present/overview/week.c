@@ -1,8 +1,8 @@
 /* Reading a region's folder. docs/guides/weekly.md says what each file is. */
 #include "present/overview/week.h"
 
-#include "epistage/cases.h"
-#include "epistage/text.h"
+#include "engine/probe.h"
+#include "present/picture/runs.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -61,20 +61,15 @@ static es_status read_case(es_context *ctx, reading *r)
 {
     es_region_week *w = r->week;
     es_table row;
-    es_cases *cases;
     es_settings settings;
     ES_TRY(read_table(ctx, w, "case.csv", true, &row));
     ES_TRY(es_model_of_rows(ctx, &row, NULL, &r->model));
     const es_model *model = r->model;
-    const es_case_options what = {model,
-                                  &row,
-                                  .probes = (const char *[]){"sum(population)"},
-                                  .n_probes = es_model_parameter(model, "population") != ES_NONE,
-                                  .deterministic = true,
-                                  .quiet = true};
-    ES_TRY(es_cases_make(ctx, &what, &cases));
+    const es_case_options what = {model, &row, .deterministic = true, .quiet = true};
+    const char *probe = "sum(population)";
     w->population = NAN;
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, &w->population));
+    ES_TRY(es_probe(ctx, what, 0, &probe, es_model_parameter(model, "population") != ES_NONE,
+                    &settings, &w->population));
     ES_TRY(es_policy_check(ctx, model, &settings.policy));
     r->policy = settings.policy;
     r->n_terms = es_sum_terms(r->policy.indicator, r->terms);
@@ -108,7 +103,7 @@ static es_status read_counts(es_context *ctx, reading *r)
     ES_TRY(read_table(ctx, w, "counts.csv", true, &table));
     ES_TRY(es_observations_read(ctx, r->model, &table, ES_DATE_MIN, ES_DATE_MAX, &seen));
     const bool flow = r->model->outputs[r->terms[0]].is_flow;
-    w->period = seen.periods[r->terms[0]] > seen.period ? seen.periods[r->terms[0]] : seen.period;
+    w->period = ES_MAX(seen.periods[r->terms[0]], seen.period);
     r->days = flow ? w->period : 1;
     w->unit = !flow ? "" : w->period == ES_WEEK ? "per week" : "per day";
     w->newest = seen.last;
@@ -130,6 +125,7 @@ static es_status read_stage(es_context *ctx, reading *r)
     const double scale = r->days / es_level_days(model, &r->policy, r->policy.indicator);
     es_table table;
     size_t date;
+    double level;
     ES_TRY(read_table(ctx, w, "stage.csv", true, &table));
     ES_TRY(es_need_column(ctx, table.header, "date", &date));
     ES_TRY(es_cell_date(ctx, table.rows, date, &w->morning));
@@ -143,7 +139,7 @@ static es_status read_stage(es_context *ctx, reading *r)
     /* A week's total comes back from its mean per day with an error in the last digit. */
     w->value = round(number_of(table.rows, "indicator") * scale * 1e6) / 1e6;
     ES_ASSIGN(w->reason, es_copy(r->keep, w->has_thresholds ? es_field(table.rows, "reason") : ""));
-    w->next = ES_NONE;
+    w->next = w->has_thresholds ? es_next_stage(&r->policy, w->stage, w->morning, &level) : ES_NONE;
     for (size_t s = 0; s < model->n_stages; s++) {
         es_week_stage *stage = &w->stages[s];
         ES_ASSIGN(stage->name, es_copy(r->keep, model->stages[s]));
@@ -152,9 +148,6 @@ static es_status read_stage(es_context *ctx, reading *r)
         stage->threshold = s > 0 && w->has_thresholds
                                ? scale * es_policy_threshold(&r->policy, s, w->morning)
                                : NAN;
-        if (s > w->stage && isfinite(stage->threshold) &&
-            (w->next == ES_NONE || stage->threshold <= w->stages[w->next].threshold))
-            w->next = s;
     }
     return ES_OK;
 }

@@ -1,4 +1,4 @@
-/* One region's week. Counts and thresholds are in the rhythm of its data: per week, if weekly. */
+/* One region's week. Counts and thresholds are in the period of its data: per week, if weekly. */
 #ifndef EPISTAGE_PRESENT_OVERVIEW_WEEK_H
 #define EPISTAGE_PRESENT_OVERVIEW_WEEK_H
 

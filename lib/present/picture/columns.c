@@ -3,6 +3,7 @@
 #include "epistage/statistics.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -25,6 +26,11 @@ static const struct {
 static const char *with_unit(es_figure *figure, const char *title, const char *unit)
 {
     return unit == NULL || *unit == '\0' ? title : es_figure_text(figure, "%s (%s)", title, unit);
+}
+
+bool es_has_column(const es_subject *subject, const char *name)
+{
+    return es_column(subject->table.header, name) != ES_NONE;
 }
 
 const char *es_column_title(const es_subject *subject, const char *name)
@@ -102,6 +108,24 @@ es_status es_read_numbers(es_context *ctx, const es_subject *subject, const char
                         es_cell(row, column), variable->axis.scale == ES_DATES ? "date" : "number");
 }
 
+es_status es_read_statistic(es_context *ctx, const es_subject *subject, const char *stem,
+                            const char *ending, es_variable *variable)
+{
+    return es_read_numbers(ctx, subject, es_figure_text(subject->figure, "%s_%s", stem, ending),
+                           variable);
+}
+
+es_status es_read_interval(es_context *ctx, const es_subject *subject, const char *name,
+                           es_variable *low, es_variable *high)
+{
+    *low = *high = (es_variable){0};
+    if (!es_has_column(subject, es_figure_text(subject->figure, "%s_lo", name)) ||
+        !es_has_column(subject, es_figure_text(subject->figure, "%s_hi", name)))
+        return ES_OK;
+    ES_TRY(es_read_statistic(ctx, subject, name, "lo", low));
+    return es_read_statistic(ctx, subject, name, "hi", high);
+}
+
 es_status es_read_variable(es_context *ctx, const es_subject *subject, const char *name,
                            es_variable *variable)
 {
@@ -117,7 +141,7 @@ es_status es_read_variable(es_context *ctx, const es_subject *subject, const cha
     for (size_t r = 0; r < table->n_rows; r++) {
         const char *text = es_cell(&table->rows[r], column);
         size_t number;
-        ES_TRY(es_index_add(ctx, &seen, text, strlen(text), &number));
+        ES_TRY(es_index_add_text(ctx, &seen, text, &number));
         if (number == count)
             ES_PUSH(ctx, names, count, text);
         variable->values[r] = (double)number;
@@ -164,6 +188,18 @@ es_names es_chosen_series(const es_subject *subject, es_names usual)
                                  : usual;
 }
 
+es_status es_choose_among(es_context *ctx, const es_subject *subject, es_names all, es_names usual,
+                          es_names *series)
+{
+    const char *known;
+    ES_ASSIGN(known, es_join(ctx, all.items, all.count, ", "));
+    *series = es_chosen_series(subject, usual);
+    for (size_t s = 0; s < series->count; s++)
+        if (es_find_name(all.items, all.count, series->items[s]) == ES_NONE)
+            return ES_FAIL(ctx, "there is no series '%s' to draw; use %s", series->items[s], known);
+    return ES_OK;
+}
+
 es_names es_columns_before(const es_header *header, const char *pattern)
 {
     size_t count = 0;
@@ -172,14 +208,44 @@ es_names es_columns_before(const es_header *header, const char *pattern)
     return (es_names){(const char **)header->names, count};
 }
 
-es_status es_sorted_values(es_context *ctx, const double *values, const size_t *rows, size_t n_rows,
+es_status es_sorted_values(es_context *ctx, const es_variable *variable, es_rows rows,
                            double **sorted, size_t *count)
 {
-    ES_NEW(ctx, *sorted, n_rows);
+    ES_NEW(ctx, *sorted, rows.count);
     *count = 0;
-    for (size_t i = 0; i < n_rows; i++)
-        if (isfinite(values[rows == NULL ? i : rows[i]]))
-            (*sorted)[(*count)++] = values[rows == NULL ? i : rows[i]];
+    for (size_t i = 0; i < rows.count; i++)
+        if (isfinite(variable->values[rows.items[i]]))
+            (*sorted)[(*count)++] = variable->values[rows.items[i]];
     es_sort(*sorted, *count);
+    return ES_OK;
+}
+
+typedef struct {
+    double x, y;
+    size_t row;
+} point;
+
+static int by_x_then_y(const void *a, const void *b)
+{
+    const point *p = a, *q = b;
+    return p->x != q->x   ? ES_COMPARE(p->x, q->x)
+           : p->y != q->y ? ES_COMPARE(p->y, q->y)
+                          : ES_COMPARE(p->row, q->row);
+}
+
+es_status es_sorted_rows(es_context *ctx, const es_variable *x, const es_variable *y, es_rows rows,
+                         es_rows *sorted)
+{
+    point *points;
+    size_t count = 0;
+    ES_NEW(ctx, points, rows.count);
+    for (size_t i = 0; i < rows.count; i++) {
+        points[count] = (point){x->values[rows.items[i]], y->values[rows.items[i]], rows.items[i]};
+        count += isfinite(points[count].x + points[count].y) != 0;
+    }
+    qsort(points, count, sizeof *points, by_x_then_y);
+    *sorted = (es_rows){0};
+    for (size_t i = 0; i < count; i++)
+        ES_PUSH(ctx, sorted->items, sorted->count, points[i].row);
     return ES_OK;
 }

@@ -34,8 +34,7 @@ es_status es_draw_scores(es_context *ctx, es_subject *subject)
     } intervals[] = {{"coverage_90", "90% interval", 0.9}, {"coverage_50", "50% interval", 0.5}};
     const es_axis weeks = {.title = "Weeks ahead", .scale = ES_WHOLE_NUMBERS};
     const es_axis ratio = {.title = "Score against the flat baseline", .from_zero = true};
-    const es_axis share = {
-        .title = "Outcomes inside the interval", .scale = ES_SHARES, .fixed = true, .high = 1};
+    const es_axis share = ES_SHARE_AXIS("Outcomes inside the interval");
     es_figure *figure = subject->figure;
     const es_row *last = &subject->table.rows[subject->table.n_rows - 1];
     es_variable relative, coverage;
@@ -59,56 +58,47 @@ es_status es_draw_scores(es_context *ctx, es_subject *subject)
     return ES_OK;
 }
 
-enum { OBSERVED, MEDIAN, P5, P25, P75, P95, N_VALUES };
-
-static void add_forecasts(es_panel *panel, const size_t *rows, size_t count, const double *dates,
-                          const es_variable *values)
+static void add_forecasts(es_panel *panel, const es_quantiles *q, const es_variable *observed,
+                          es_rows rows)
 {
-    es_add_layer(panel, "90% interval",
-                 (es_style){.shape = ES_BAND, .colour = ES_NAVY, .fade = 0.85});
-    for (const size_t *r = rows; r < rows + count; r++)
-        es_add_span(panel, dates[*r], values[P5].values[*r], values[P95].values[*r]);
-    es_add_layer(panel, "50% interval",
-                 (es_style){.shape = ES_BAND, .colour = ES_NAVY, .fade = 0.7});
-    for (const size_t *r = rows; r < rows + count; r++)
-        es_add_span(panel, dates[*r], values[P25].values[*r], values[P75].values[*r]);
-    es_add_layer(panel, "median", (es_style){.shape = ES_LINE, .colour = ES_NAVY});
-    for (const size_t *r = rows; r < rows + count; r++)
-        es_add_point(panel, dates[*r], values[MEDIAN].values[*r]);
-    es_add_layer(panel, "observed", (es_style){.shape = ES_POINTS, .colour = ES_INK, .size = 0.6});
-    for (const size_t *r = rows; r < rows + count; r++)
-        es_add_point(panel, dates[*r], values[OBSERVED].values[*r]);
+    const es_style outer = {.shape = ES_BAND, .colour = ES_NAVY, .fade = 0.85};
+    const es_style inner = {.shape = ES_BAND, .colour = ES_NAVY, .fade = 0.7};
+    const es_style line = {.shape = ES_LINE, .colour = ES_NAVY};
+    const es_style dots = {.shape = ES_POINTS, .colour = ES_INK, .size = 0.6};
+    es_add_band(panel, "90% interval", outer, &q->dates, &q->p5, &q->p95, rows);
+    es_add_band(panel, "50% interval", inner, &q->dates, &q->p25, &q->p75, rows);
+    es_add_points(panel, "median", line, &q->dates, &q->median, rows);
+    es_add_points(panel, "observed", dots, &q->dates, observed, rows);
 }
 
 es_status es_draw_forecasts(es_context *ctx, es_subject *subject)
 {
-    static const char *const names[N_VALUES] = {"observed", "median", "p5", "p25", "p75", "p95"};
     const es_table *table = &subject->table;
     es_figure *figure = subject->figure;
     const char *series = es_field(&table->rows[0], "series");
     const size_t output =
         subject->model == NULL ? ES_NONE : es_model_output(subject->model, series);
     es_axis axis = es_series_axis(subject, series);
-    es_variable dates, values[N_VALUES];
+    es_quantiles quantiles;
+    es_variable observed;
     es_groups horizons;
     if (output == ES_NONE ? es_equal(series, "admissions") || es_equal(series, "deaths")
                           : subject->model->outputs[output].is_flow)
         axis.title = es_figure_text(figure, "Weekly %s", series);
-    ES_TRY(es_read_dates(ctx, subject, &dates));
-    for (size_t v = 0; v < N_VALUES; v++)
-        ES_TRY(es_read_numbers(ctx, subject, names[v], &values[v]));
+    ES_TRY(es_read_quantiles(ctx, subject, &quantiles));
+    ES_TRY(es_read_numbers(ctx, subject, "observed", &observed));
     ES_TRY(es_group_by(ctx, subject, "horizon", &horizons));
-    ES_TRY(es_need_rising(ctx, subject, &dates, &horizons));
+    ES_TRY(es_need_rising(ctx, subject, &quantiles.dates, &horizons));
     figure->title = "Past forecasts, and what came";
     figure->columns = horizons.count > 1 ? 2 : 1;
     es_add_caption(figure, "Each forecast used only the data up to the day on which it was made.");
     for (size_t h = 0; h < horizons.count; h++) {
-        const char *weeks = es_field(&table->rows[horizons.rows[h][0]], "horizon");
+        const char *weeks = es_field(&table->rows[horizons.rows[h].items[0]], "horizon");
         const char *title =
             es_figure_text(figure, "%s week%s ahead", weeks, es_equal(weeks, "1") ? "" : "s");
         es_panel *panel;
         ES_TRY(es_add_panel(figure, title, ES_DATE_AXIS, axis, &panel));
-        add_forecasts(panel, horizons.rows[h], horizons.n_rows[h], dates.values, values);
+        add_forecasts(panel, &quantiles, &observed, horizons.rows[h]);
     }
     return ES_OK;
 }

@@ -24,7 +24,7 @@ static es_status read_targets(es_context *ctx, const es_subject *subject, target
     ES_TRY(es_read_numbers(ctx, &data, "until", &t->until));
     ES_TRY(es_read_numbers(ctx, &data, "lo", &t->lo));
     ES_TRY(es_read_numbers(ctx, &data, "hi", &t->hi));
-    if (es_column(data.table.header, "target") != ES_NONE)
+    if (es_has_column(&data, "target"))
         ES_TRY(es_read_numbers(ctx, &data, "target", &t->target));
     for (size_t r = 0; r < t->count; r++)
         if (t->from.axis.scale != ES_DATES || t->until.axis.scale != ES_DATES ||

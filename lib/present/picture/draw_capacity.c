@@ -11,30 +11,26 @@ typedef struct {
 
 static es_status read_waits(es_context *ctx, const es_subject *subject, const char *limit, waits *w)
 {
-    es_figure *figure = subject->figure;
-    const char *stem = es_figure_text(figure, "days_to_%s_capacity", limit);
-    w->wide = es_column(subject->table.header, es_figure_text(figure, "%s_p975", stem)) != ES_NONE;
-    ES_TRY(es_read_numbers(ctx, subject, es_figure_text(figure, "%s_median", stem), &w->median));
-    ES_TRY(es_read_numbers(
-        ctx, subject, es_figure_text(figure, "%s_%s", stem, w->wide ? "p025" : "p05"), &w->low));
-    ES_TRY(es_read_numbers(
-        ctx, subject, es_figure_text(figure, "%s_%s", stem, w->wide ? "p975" : "p95"), &w->high));
-    return es_read_numbers(ctx, subject, es_figure_text(figure, "p_never_over_%s", limit),
-                           &w->never);
+    const char *stem = es_figure_text(subject->figure, "days_to_%s_capacity", limit);
+    w->wide = es_has_column(subject, es_figure_text(subject->figure, "%s_p975", stem));
+    ES_TRY(es_read_statistic(ctx, subject, stem, "median", &w->median));
+    ES_TRY(es_read_statistic(ctx, subject, stem, w->wide ? "p025" : "p05", &w->low));
+    ES_TRY(es_read_statistic(ctx, subject, stem, w->wide ? "p975" : "p95", &w->high));
+    return es_read_statistic(ctx, subject, "p_never_over", limit, &w->never);
 }
 
 static es_status add_limit(es_subject *subject, const char *limit, const waits *w, es_axis cases)
 {
     const char *whose = es_same_name(limit, "icu") ? "ICU" : "bed";
     es_figure *figure = subject->figure;
+    const es_axis days = {.title =
+                              es_figure_text(figure, "Days until %s capacity is passed", whose),
+                          .scale = ES_WHOLE_NUMBERS,
+                          .from_zero = true,
+                          .ends_in_never = true};
+    const char *share = es_figure_text(figure, "Scenarios that never pass %s capacity", whose);
     es_panel *panel;
-    ES_TRY(es_add_panel(
-        figure, NULL,
-        (es_axis){.title = es_figure_text(figure, "Days until %s capacity is passed", whose),
-                  .scale = ES_WHOLE_NUMBERS,
-                  .from_zero = true,
-                  .ends_in_never = true},
-        cases, &panel));
+    ES_TRY(es_add_panel(figure, NULL, days, cases, &panel));
     es_add_layer(panel, w->wide ? "95% of scenarios" : "90% of scenarios",
                  (es_style){.shape = ES_LINE, .colour = ES_GREY, .size = 2});
     for (size_t r = 0; r < cases.n_names; r++)
@@ -46,13 +42,7 @@ static es_status add_limit(es_subject *subject, const char *limit, const waits *
             if ((isinf(w->median.values[r]) != 0) == never)
                 es_add_point(panel, w->median.values[r], (double)r);
     }
-    ES_TRY(es_add_panel(
-        figure, NULL,
-        (es_axis){.title = es_figure_text(figure, "Scenarios that never pass %s capacity", whose),
-                  .scale = ES_SHARES,
-                  .fixed = true,
-                  .high = 1},
-        cases, &panel));
+    ES_TRY(es_add_panel(figure, NULL, ES_SHARE_AXIS(share), cases, &panel));
     es_add_layer(panel, NULL, (es_style){.shape = ES_BOXES, .colour = ES_NAVY, .fade = 0.3});
     for (size_t r = 0; r < cases.n_names; r++)
         es_add_box(panel, 0, w->never.values[r], (double)r - 0.3, (double)r + 0.3);

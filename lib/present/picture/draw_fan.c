@@ -26,46 +26,30 @@ typedef struct {
 
 /* One case's rows. */
 typedef struct {
-    const size_t *rows;
-    size_t count;
+    es_rows rows;
     es_date first, last;
+    bool several; /* scenarios */
 } days;
 
 static days days_of(const fan *f, size_t c)
 {
-    const size_t *rows = f->cases.rows[c], count = f->cases.n_rows[c];
-    return (days){rows, count, (es_date)f->dates.values[rows[0]],
-                  (es_date)f->dates.values[rows[count - 1]]};
-}
-
-static es_status read_statistic(es_context *ctx, const fan *f, const char *series,
-                                const char *statistic, es_variable *variable)
-{
-    return es_read_numbers(
-        ctx, f->subject, es_figure_text(f->subject->figure, "%s_%s", series, statistic), variable);
+    const es_rows rows = f->cases.rows[c];
+    const size_t last = rows.items[rows.count - 1];
+    return (days){rows, (es_date)f->dates.values[rows.items[0]], (es_date)f->dates.values[last],
+                  f->scenarios.values[last] > 1};
 }
 
 static es_status add_band(es_context *ctx, const fan *f, es_panel *panel, days span,
-                          const char *series, bool outer, es_colour colour)
+                          const char *series, bool outer, const es_style *overlaid)
 {
+    const char *name = outer ? "90% of scenarios" : "50% of scenarios";
     es_variable low, high;
-    ES_TRY(read_statistic(ctx, f, series, outer ? "p05" : "p25", &low));
-    ES_TRY(read_statistic(ctx, f, series, outer ? "p95" : "p75", &high));
-    if (f->subject->options->by != NULL)
-        es_add_layer(panel, NULL, (es_style){.shape = ES_BAND, .colour = colour, .fade = 0.78});
-    else
-        es_add_layer(panel, outer ? "90% of scenarios" : "50% of scenarios",
-                     es_spread_style(outer));
-    for (size_t i = 0; i < span.count; i++)
-        es_add_span(panel, f->dates.values[span.rows[i]], low.values[span.rows[i]],
-                    high.values[span.rows[i]]);
+    ES_TRY(es_read_statistic(ctx, f->subject, series, outer ? "p05" : "p25", &low));
+    ES_TRY(es_read_statistic(ctx, f->subject, series, outer ? "p95" : "p75", &high));
+    es_add_band(panel, overlaid != NULL ? NULL : name,
+                overlaid != NULL ? *overlaid : es_spread_style(outer), &f->dates, &low, &high,
+                span.rows);
     return ES_OK;
-}
-
-static void add_column(const fan *f, es_panel *panel, days span, const es_variable *column)
-{
-    for (size_t i = 0; i < span.count; i++)
-        es_add_point(panel, f->dates.values[span.rows[i]], column->values[span.rows[i]]);
 }
 
 static void add_path(es_panel *panel, const es_daily_path *path, size_t output, days span)
@@ -83,7 +67,7 @@ static void add_paths(const fan *f, es_panel *panel, size_t c, size_t output)
 {
     const es_daily_paths all = f->paths[c];
     const size_t most = f->subject->options->paths > 0 ? f->subject->options->paths : USUAL_PATHS;
-    const size_t count = all.n_paths < most ? all.n_paths : most;
+    const size_t count = ES_MIN(all.n_paths, most);
     es_add_layer(
         panel, es_figure_text(panel->figure, "%zu of %zu scenarios", count, all.n_paths),
         (es_style){
@@ -97,18 +81,17 @@ static es_status add_spread(es_context *ctx, const fan *f, es_panel *panel, size
 {
     const days span = days_of(f, c);
     const size_t output = f->daily == NULL ? ES_NONE : es_daily_output(f->daily, series);
-    const bool several = f->scenarios.values[span.rows[span.count - 1]] > 1;
     es_variable median;
-    ES_TRY(read_statistic(ctx, f, series, "median", &median));
-    if (several && f->spaghetti && output != ES_NONE) {
+    ES_TRY(es_read_statistic(ctx, f->subject, series, "median", &median));
+    if (span.several && f->spaghetti && output != ES_NONE) {
         add_paths(f, panel, c, output);
-    } else if (several) {
-        ES_TRY(add_band(ctx, f, panel, span, series, true, ES_NAVY));
-        ES_TRY(add_band(ctx, f, panel, span, series, false, ES_NAVY));
+    } else if (span.several) {
+        ES_TRY(add_band(ctx, f, panel, span, series, true, NULL));
+        ES_TRY(add_band(ctx, f, panel, span, series, false, NULL));
     }
-    es_add_layer(panel, several ? "median" : "simulated", es_group_style(ES_LINE, 0));
-    add_column(f, panel, span, &median);
-    if (several && output != ES_NONE) {
+    es_add_points(panel, span.several ? "median" : "simulated", es_group_style(ES_LINE, 0),
+                  &f->dates, &median, span.rows);
+    if (span.several && output != ES_NONE) {
         es_add_layer(panel, "a typical scenario",
                      (es_style){.shape = ES_LINE, .colour = 0x7a0c5e, .size = 0.8});
         add_path(panel, &f->paths[c].paths[f->typical[c]], output, span);
@@ -127,8 +110,8 @@ static double add_shares(fan *f, es_panel *panel, days span, bool drawn)
                                 .colour = es_stage_colour(name, s, f->stages.count, true),
                                 .backdrop = true,
                                 .relative = true});
-        for (size_t i = 0; i < span.count; i++) {
-            const size_t r = span.rows[i];
+        for (size_t i = 0; i < span.rows.count; i++) {
+            const size_t r = span.rows.items[i];
             double below = 0;
             if (isnan(f->shares[s].values[r]))
                 continue;
@@ -150,14 +133,14 @@ static es_status add_backdrop(es_context *ctx, fan *f, es_panel *panel, size_t c
     es_thresholds thresholds = {0};
     const double start = add_shares(f, panel, span, false);
     const es_date first = isnan(start) ? span.first : (es_date)start;
-    ES_TRY(es_find_thresholds(ctx, f->subject, &f->subject->table.rows[span.rows[0]], series, first,
-                              span.last, &thresholds));
+    ES_TRY(es_find_thresholds(ctx, f->subject, &f->subject->table.rows[span.rows.items[0]], series,
+                              first, span.last, &thresholds));
     if (thresholds.n_stages > 1) {
         es_add_threshold_bands(panel, &thresholds);
         f->has_bands = true;
     } else if (!isnan(start) && f->stages.count > 1) {
         add_shares(f, panel, span, true);
-        if (f->scenarios.values[span.rows[span.count - 1]] > 1)
+        if (span.several)
             panel->right_title = "Stage share";
         f->has_shares = true;
     }
@@ -177,11 +160,10 @@ static es_status add_capacity(es_context *ctx, const fan *f, es_panel *panel, si
     for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++) {
         es_variable capacity;
         if (!es_same_name(series, limits[l].output_name) ||
-            es_column(f->subject->table.header, limits[l].column) == ES_NONE)
+            !es_has_column(f->subject, limits[l].column))
             continue;
         ES_TRY(es_read_numbers(ctx, f->subject, limits[l].column, &capacity));
-        es_add_layer(panel, "capacity", ES_LIMIT_STYLE);
-        add_column(f, panel, days_of(f, c), &capacity);
+        es_add_points(panel, "capacity", ES_LIMIT_STYLE, &f->dates, &capacity, f->cases.rows[c]);
     }
     return ES_OK;
 }
@@ -191,13 +173,13 @@ static es_status add_overlaid(es_context *ctx, const fan *f, es_panel *panel, si
                               const char *series, const es_classes *classes)
 {
     const days span = days_of(f, c);
-    const size_t number = classes->groups.of_row[span.rows[0]];
+    const size_t number = classes->groups.of_row[span.rows.items[0]];
     const es_style style = es_class_style(classes, ES_LINE, number);
+    const es_style band = {.shape = ES_BAND, .colour = style.colour, .fade = 0.78};
     es_variable median;
-    ES_TRY(read_statistic(ctx, f, series, "median", &median));
-    ES_TRY(add_band(ctx, f, panel, span, series, true, style.colour));
-    es_add_layer(panel, classes->groups.names[number], style);
-    add_column(f, panel, span, &median);
+    ES_TRY(es_read_statistic(ctx, f->subject, series, "median", &median));
+    ES_TRY(add_band(ctx, f, panel, span, series, true, &band));
+    es_add_points(panel, classes->groups.names[number], style, &f->dates, &median, span.rows);
     return ES_OK;
 }
 
@@ -224,7 +206,7 @@ static es_status add_panels(es_context *ctx, fan *f, es_names series)
         ES_TRY(es_add_panel(subject->figure, places.names[i / series.count], ES_DATE_AXIS,
                             es_series_axis(subject, name), &panel));
         for (size_t c = 0; c < f->cases.count; c++) {
-            if (places.of_row[f->cases.rows[c][0]] != i / series.count)
+            if (places.of_row[f->cases.rows[c].items[0]] != i / series.count)
                 continue;
             span = days_of(f, c);
             if (by == NULL)
@@ -250,15 +232,8 @@ static es_status choose_series(es_context *ctx, const fan *f, es_names *series)
         if (es_find_name(all.items, all.count, liked[i]) != ES_NONE)
             ES_PUSH(ctx, usual.items, usual.count, liked[i]);
     if (usual.count == 0)
-        usual = (es_names){all.items, all.count < most ? all.count : most};
-    *series = es_chosen_series(f->subject, usual);
-    for (size_t s = 0; s < series->count; s++)
-        if (es_find_name(all.items, all.count, series->items[s]) == ES_NONE) {
-            const char *known;
-            ES_ASSIGN(known, es_join(ctx, all.items, all.count, ", "));
-            return ES_FAIL(ctx, "there is no series '%s' to draw; use %s", series->items[s], known);
-        }
-    return ES_OK;
+        usual = (es_names){all.items, ES_MIN(all.count, most)};
+    return es_choose_among(ctx, f->subject, all, usual, series);
 }
 
 /* Of thousands of runs, only the outputs that are drawn or that choose the typical one are kept. */
@@ -314,7 +289,7 @@ static es_status read_fan(es_context *ctx, fan *f)
     ES_TRY(es_match_columns(ctx, subject->table.header, "share_*", &f->stages));
     ES_NEW(ctx, f->shares, f->stages.count);
     for (size_t s = 0; s < f->stages.count; s++)
-        ES_TRY(read_statistic(ctx, f, "share", f->stages.items[s], &f->shares[s]));
+        ES_TRY(es_read_statistic(ctx, f->subject, "share", f->stages.items[s], &f->shares[s]));
     return ES_OK;
 }
 

@@ -8,7 +8,7 @@ static es_status find_best(es_context *ctx, const es_subject *subject, const es_
 {
     es_variable error;
     size_t row = 0;
-    if (es_column(subject->table.header, "sse") != ES_NONE) {
+    if (es_has_column(subject, "sse")) {
         ES_TRY(es_read_numbers(ctx, subject, "sse", &error));
         for (size_t r = 1; r < subject->table.n_rows; r++)
             row = error.values[r] < error.values[row] || isnan(error.values[row]) ? r : row;
@@ -69,7 +69,7 @@ static es_status describe_panel(es_context *ctx, const es_subject *subject, cons
 
 es_status es_draw_fit(es_context *ctx, es_subject *subject)
 {
-    const bool scenarios = es_column(subject->table.header, "state") != ES_NONE;
+    const bool scenarios = es_has_column(subject, "state");
     es_picture_options options = *subject->options;
     if (options.kind == NULL && options.data == NULL && subject->table.n_rows > 1)
         return es_draw_profile(ctx, subject);

@@ -15,11 +15,10 @@ enum {
     HEADROOM = 3   /* how far past years and thresholds may stretch the axis */
 };
 
-enum { MEDIAN, P5, P25, P75, P95, N_QUANTILES };
-
 typedef struct {
     es_subject *subject;
-    es_variable dates, quantiles[N_QUANTILES], capacity;
+    es_quantiles q;
+    es_variable capacity;
     es_observations seen; /* without series if there are no data, or no model to read them */
     es_date origin;
     int days; /* that a value of a flow covers */
@@ -28,8 +27,8 @@ typedef struct {
 
 typedef struct {
     es_panel *panel;
-    const size_t *rows;
-    size_t n_rows, output;
+    es_rows rows;
+    size_t output;
     int days; /* 1 for a census */
     es_date first, last;
     double top, wanted; /* the highest mark of this season, and of what else would be shown */
@@ -84,42 +83,37 @@ static void add_observed(const forecast *f, chart *c)
     }
 }
 
-static void add_column(const forecast *f, chart *c, const es_variable *column, double *highest)
+static void raise_top(chart *c, const es_variable *column)
 {
-    for (const size_t *r = c->rows; r < c->rows + c->n_rows; r++) {
-        es_add_point(c->panel, f->dates.values[*r], column->values[*r]);
-        *highest = fmax(*highest, column->values[*r]);
-    }
+    for (size_t i = 0; i < c->rows.count; i++)
+        c->top = fmax(c->top, column->values[c->rows.items[i]]);
 }
 
-static void add_quantiles(const forecast *f, chart *c)
+static void add_quantiles(const es_quantiles *q, chart *c)
 {
+    const es_style dots = {.shape = ES_POINTS, .colour = ES_NAVY, .size = 0.4};
+    const size_t first = c->rows.items[0];
+    const bool alone = c->rows.count == 1; /* and so needs a width */
     for (int outer = 1; outer >= 0; outer--) {
-        const double *low = f->quantiles[outer ? P5 : P25].values;
-        const double *high = f->quantiles[outer ? P95 : P75].values;
-        es_add_layer(c->panel, outer ? "90% of scenarios" : "50% of scenarios",
-                     es_spread_style(outer));
-        for (const size_t *r = c->rows; r < c->rows + c->n_rows; r++) {
-            for (int side = 0; side <= (c->n_rows == 1); side++) /* one alone needs a width */
-                es_add_span(c->panel, f->dates.values[*r] + (c->n_rows == 1) * (4 * side - 2),
-                            low[*r], high[*r]);
-            c->top = fmax(c->top, high[*r]);
-        }
+        const es_variable *low = outer ? &q->p5 : &q->p25, *high = outer ? &q->p95 : &q->p75;
+        es_add_band(c->panel, outer ? "90% of scenarios" : "50% of scenarios",
+                    es_spread_style(outer), &q->dates, low, high, alone ? (es_rows){0} : c->rows);
+        for (int side = -2; alone && side <= 2; side += 4)
+            es_add_span(c->panel, q->dates.values[first] + side, low->values[first],
+                        high->values[first]);
+        raise_top(c, high);
     }
-    es_add_layer(c->panel, "median", es_group_style(ES_LINE, 0));
-    add_column(f, c, &f->quantiles[MEDIAN], &c->top);
-    if (c->n_rows <= FEW_ROWS) {
-        es_add_layer(c->panel, NULL,
-                     (es_style){.shape = ES_POINTS, .colour = ES_NAVY, .size = 0.4});
-        add_column(f, c, &f->quantiles[MEDIAN], &c->top);
-    }
+    es_add_points(c->panel, "median", es_group_style(ES_LINE, 0), &q->dates, &q->median, c->rows);
+    if (c->rows.count <= FEW_ROWS)
+        es_add_points(c->panel, NULL, dots, &q->dates, &q->median, c->rows);
+    raise_top(c, &q->median);
 }
 
 static es_status add_thresholds(es_context *ctx, const forecast *f, chart *c, const char *series,
                                 es_thresholds *t)
 {
     double least = INFINITY;
-    ES_TRY(es_find_thresholds(ctx, f->subject, &f->subject->table.rows[c->rows[0]], series,
+    ES_TRY(es_find_thresholds(ctx, f->subject, &f->subject->table.rows[c->rows.items[0]], series,
                               c->first, c->last, t));
     for (size_t s = 1; s < t->n_stages; s++)
         for (size_t d = 0; d < t->n_days; d++)
@@ -146,18 +140,17 @@ static void add_levels(chart *c, const es_thresholds *t)
     }
 }
 
-static es_status add_chart(es_context *ctx, forecast *f, const size_t *rows, size_t n_rows)
+static es_status add_chart(es_context *ctx, forecast *f, es_rows rows)
 {
     es_subject *subject = f->subject;
-    const es_row *row = &subject->table.rows[rows[0]];
+    const es_row *row = &subject->table.rows[rows.items[0]];
     const char *series = es_field(row, "series");
     const es_model *model = subject->model;
     const es_date from = subject->options->from, until = subject->options->until;
     chart c = {.rows = rows,
-               .n_rows = n_rows,
                .output = model != NULL ? es_model_output(model, series) : ES_NONE,
                .first = from > ES_DATE_MIN ? from : f->origin - DAYS_BEFORE,
-               .last = (es_date)f->dates.values[rows[n_rows - 1]]};
+               .last = (es_date)f->q.dates.values[rows.items[rows.count - 1]]};
     const bool flow = c.output != ES_NONE ? model->outputs[c.output].is_flow
                                           : es_after(series, "admissions") != NULL;
     const bool seen = f->seen.series != NULL && c.output != ES_NONE && f->seen.series[c.output];
@@ -175,7 +168,7 @@ static es_status add_chart(es_context *ctx, forecast *f, const size_t *rows, siz
         c.last = f->origin + DAYS_AFTER;
     ES_TRY(es_add_panel(subject->figure, NULL, ES_DATE_AXIS, axis, &c.panel));
     ES_TRY(add_thresholds(ctx, f, &c, series, &thresholds));
-    add_quantiles(f, &c);
+    add_quantiles(&f->q, &c);
     if (seen) {
         add_past_years(f, &c);
         add_observed(f, &c);
@@ -183,8 +176,8 @@ static es_status add_chart(es_context *ctx, forecast *f, const size_t *rows, siz
         ES_TRY(es_add_observed(ctx, subject, c.panel, series, c.first, c.last));
     }
     if (f->capacity.values != NULL) {
-        es_add_layer(c.panel, "capacity", ES_LIMIT_STYLE);
-        add_column(f, &c, &f->capacity, &c.top);
+        es_add_points(c.panel, "capacity", ES_LIMIT_STYLE, &f->q.dates, &f->capacity, rows);
+        raise_top(&c, &f->capacity);
     }
     if (!subject->options->log) {
         add_levels(&c, &thresholds);
@@ -193,7 +186,7 @@ static es_status add_chart(es_context *ctx, forecast *f, const size_t *rows, siz
     }
     if (f->seen.series != NULL) {
         c.panel->x.fixed = true;
-        c.panel->x.low = fmin(fmax(c.first, f->seen.first), f->dates.values[rows[0]]) - 2;
+        c.panel->x.low = fmin(fmax(c.first, f->seen.first), f->q.dates.values[rows.items[0]]) - 2;
         c.panel->x.high = c.last + 2;
     }
     return ES_OK;
@@ -201,14 +194,11 @@ static es_status add_chart(es_context *ctx, forecast *f, const size_t *rows, siz
 
 static es_status read_forecast(es_context *ctx, forecast *f)
 {
-    static const char *const names[N_QUANTILES] = {"median", "p5", "p25", "p75", "p95"};
     const es_subject *subject = f->subject;
     const es_table *table = &subject->table;
     es_table data;
-    ES_TRY(es_read_dates(ctx, subject, &f->dates));
-    for (size_t q = 0; q < N_QUANTILES; q++)
-        ES_TRY(es_read_numbers(ctx, subject, names[q], &f->quantiles[q]));
-    if (es_column(table->header, "capacity") != ES_NONE)
+    ES_TRY(es_read_quantiles(ctx, subject, &f->q));
+    if (es_has_column(subject, "capacity"))
         ES_TRY(es_read_numbers(ctx, subject, "capacity", &f->capacity));
     ES_TRY(es_cell_date(ctx, table->rows, es_column(table->header, "origin"), &f->origin));
     f->days = es_equal(es_field(table->rows, "days"), "1") ? 1 : ES_WEEK;
@@ -223,23 +213,17 @@ es_status es_draw_forecast(es_context *ctx, es_subject *subject)
     forecast f = {.subject = subject};
     es_figure *figure = subject->figure;
     es_groups groups;
-    es_names all = {0};
+    es_names all = {0}, series;
     ES_TRY(read_forecast(ctx, &f));
     ES_TRY(es_group_by(ctx, subject, "series", &groups));
-    ES_TRY(es_need_rising(ctx, subject, &f.dates, &groups));
+    ES_TRY(es_need_rising(ctx, subject, &f.q.dates, &groups));
     for (size_t g = 0; g < groups.count; g++)
         ES_PUSH(ctx, all.items, all.count,
-                es_field(&subject->table.rows[groups.rows[g][0]], "series"));
-    const es_names series = es_chosen_series(subject, all);
-    for (size_t s = 0; s < series.count; s++) {
-        const size_t g = es_find_name(all.items, all.count, series.items[s]);
-        if (g == ES_NONE) {
-            const char *known;
-            ES_ASSIGN(known, es_join(ctx, all.items, all.count, ", "));
-            return ES_FAIL(ctx, "there is no series '%s' to draw; use %s", series.items[s], known);
-        }
-        ES_TRY(add_chart(ctx, &f, groups.rows[g], groups.n_rows[g]));
-    }
+                es_field(&subject->table.rows[groups.rows[g].items[0]], "series"));
+    ES_TRY(es_choose_among(ctx, subject, all, all, &series));
+    for (size_t s = 0; s < series.count; s++)
+        ES_TRY(
+            add_chart(ctx, &f, groups.rows[es_find_name(all.items, all.count, series.items[s])]));
     figure->columns = series.count > 3 ? 2 : 1;
     figure->title = es_figure_text(figure, "Forecast from %s", es_long_date_text(f.origin).text);
     if (f.has_past)

@@ -1,18 +1,12 @@
 /* Trade-offs: rows as points, and the steps through those that no other row beats on both axes. */
 #include "present/picture/kinds.h"
-#include "present/picture/marks.h"
 #include "present/picture/outcomes.h"
 #include "present/picture/runs.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-enum { MOST_NAMED = 12 };
-
-typedef struct {
-    double x, y;
-    size_t row;
-} option;
+/* With more rows, names and intervals would hide the points. */
+enum { MOST_NAMED = 12, MOST_INTERVALS = 60, MOST_NOTES = 200 };
 
 typedef struct {
     es_variable x, y;
@@ -21,34 +15,23 @@ typedef struct {
     const char *best, *beaten;
 } trade_off;
 
-static int by_x_then_y(const void *a, const void *b)
-{
-    const option *p = a, *q = b;
-    if (p->x != q->x)
-        return p->x > q->x ? 1 : -1;
-    return p->y != q->y ? (p->y > q->y) - (p->y < q->y) : (p->row > q->row) - (p->row < q->row);
-}
-
 /* Draws the steps, and says which rows are on them. */
-static es_status add_steps(es_context *ctx, es_panel *panel, const trade_off *trade, size_t n_rows,
+static es_status add_steps(es_context *ctx, es_panel *panel, const trade_off *trade, es_rows rows,
                            bool *on_front)
 {
-    option *options, last = {NAN, INFINITY, 0};
-    size_t count = 0;
-    ES_NEW(ctx, options, n_rows);
-    for (size_t r = 0; r < n_rows; r++)
-        if (isfinite(trade->x.values[r] + trade->y.values[r]))
-            options[count++] = (option){trade->x.values[r], trade->y.values[r], r};
-    qsort(options, count, sizeof *options, by_x_then_y);
+    es_mark last = {.x = NAN, .y = INFINITY};
+    ES_TRY(es_sorted_rows(ctx, &trade->x, &trade->y, rows, &rows));
     es_add_layer(panel, NULL, (es_style){.shape = ES_LINE, .colour = ES_NAVY, .fade = 0.4});
-    for (size_t i = 0; i < count; i++) {
-        if (options[i].y < last.y) {
+    for (size_t i = 0; i < rows.count; i++) {
+        const es_mark at = {.x = trade->x.values[rows.items[i]],
+                            .y = trade->y.values[rows.items[i]]};
+        if (at.y < last.y) {
             if (isfinite(last.y))
-                es_add_point(panel, options[i].x, last.y);
-            last = options[i];
-            es_add_point(panel, last.x, last.y);
+                es_add_point(panel, at.x, last.y);
+            last = at;
+            es_add_point(panel, at.x, at.y);
         }
-        on_front[options[i].row] = options[i].x == last.x && options[i].y == last.y;
+        on_front[rows.items[i]] = at.x == last.x && at.y == last.y;
     }
     return ES_OK;
 }
@@ -61,7 +44,7 @@ static es_status add_trade_off(es_context *ctx, const es_subject *subject, es_pa
     bool *best;
     size_t marked;
     ES_NEW(ctx, best, n_rows);
-    ES_TRY(add_steps(ctx, panel, trade, n_rows, best));
+    ES_TRY(add_steps(ctx, panel, trade, subject->all, best));
     for (size_t r = 0; trade->dominated != NULL && r < n_rows; r++)
         best[r] = trade->dominated[r] == 0;
     ES_TRY(es_find_marked(ctx, subject, &marked));
@@ -76,29 +59,23 @@ static es_status add_trade_off(es_context *ctx, const es_subject *subject, es_pa
             if (best[r] != pass || !isfinite(x[r] + y[r]))
                 continue;
             es_add_point(panel, x[r], y[r]);
-            if (r != marked && (best[r] || n_rows <= MOST_NAMED) && panel->n_notes < 200)
+            if (r != marked && (best[r] || n_rows <= MOST_NAMED) && panel->n_notes < MOST_NOTES)
                 es_add_note(panel, trade->names[r], ES_BESIDE, (es_mark){.x = x[r], .y = y[r]});
         }
     }
-    if (marked != ES_NONE) {
-        es_add_layer(panel, trade->names[marked],
-                     (es_style){.shape = ES_POINTS, .colour = ES_RUST, .pattern = 3, .size = 1.6});
-        es_add_point(panel, x[marked], y[marked]);
-    }
+    if (marked != ES_NONE)
+        es_add_points(panel, trade->names[marked], ES_MARKED_STYLE, &trade->x, &trade->y,
+                      (es_rows){&marked, 1});
     return ES_OK;
 }
 
 static es_status add_risk_intervals(es_context *ctx, const es_subject *subject, es_panel *panel,
                                     const trade_off *trade)
 {
-    const char *low_name = es_figure_text(subject->figure, "%s_lo", trade->x.name);
-    const char *high_name = es_figure_text(subject->figure, "%s_hi", trade->x.name);
     es_variable low, high;
-    if (es_column(subject->table.header, low_name) == ES_NONE ||
-        es_column(subject->table.header, high_name) == ES_NONE || subject->table.n_rows > 60)
+    ES_TRY(es_read_interval(ctx, subject, trade->x.name, &low, &high));
+    if (low.values == NULL || subject->table.n_rows > MOST_INTERVALS)
         return ES_OK;
-    ES_TRY(es_read_numbers(ctx, subject, low_name, &low));
-    ES_TRY(es_read_numbers(ctx, subject, high_name, &high));
     es_add_layer(panel, "95% interval", (es_style){.shape = ES_LINE, .colour = ES_PALE});
     for (size_t r = 0; r < subject->table.n_rows; r++)
         es_add_segment(panel, low.values[r], trade->y.values[r], high.values[r],
@@ -112,8 +89,8 @@ static es_status name_policies(es_context *ctx, const es_subject *subject, const
     const es_table *table = &subject->table;
     const size_t policy = es_column(table->header, "policy");
     const char *policy_only = "policy";
-    const bool summary = es_column(table->header, "p_over_capacity") == ES_NONE ||
-                         es_column(table->header, "first_date") != ES_NONE;
+    const bool summary =
+        !es_has_column(subject, "p_over_capacity") || es_has_column(subject, "first_date");
     bool renamed = false;
     ES_TRY(es_name_rows(ctx, subject,
                         summary ? es_case_columns(table->header) : (es_names){&policy_only, 1},
@@ -182,7 +159,7 @@ es_status es_draw_pareto(es_context *ctx, es_subject *subject)
     if (keys.count == subject->table.header->n_columns)
         keys = (es_names){&strategy, 1};
     ES_TRY(es_name_rows(ctx, subject, keys, &trade.names));
-    if (es_column(subject->table.header, "dominated") != ES_NONE) {
+    if (es_has_column(subject, "dominated")) {
         es_variable dominated;
         ES_TRY(es_read_numbers(ctx, subject, "dominated", &dominated));
         trade.dominated = dominated.values;

@@ -9,11 +9,8 @@ static es_status add_series(es_context *ctx, es_subject *subject, const es_varia
 {
     es_variable series;
     es_panel *panel;
-    if (subject->options->n_series > 0)
-        ES_TRY(es_read_numbers(ctx, subject, name, &series));
-    else
-        ES_TRY(es_read_variable(ctx, subject, name, &series));
     bool any = subject->options->n_series > 0;
+    ES_TRY((any ? es_read_numbers : es_read_variable)(ctx, subject, name, &series));
     for (size_t r = 0; r < subject->table.n_rows; r++)
         any = any || isfinite(series.values[r]);
     if (!any || series.axis.scale == ES_NAMES || series.axis.scale == ES_DATES) {
@@ -26,11 +23,8 @@ static es_status add_series(es_context *ctx, es_subject *subject, const es_varia
     for (size_t c = 0; c < classes->groups.count; c++) {
         es_style style = es_class_style(classes, ES_POINTS, c);
         style.size = subject->table.n_rows > 60 ? 0.5 : 0.8;
-        es_add_layer(panel, classes->groups.names[c], style);
-        for (size_t i = 0; i < classes->groups.n_rows[c]; i++) {
-            const size_t r = classes->groups.rows[c][i];
-            es_add_point(panel, dates->values[r], isinf(series.values[r]) ? NAN : series.values[r]);
-        }
+        es_add_points(panel, classes->groups.names[c], style, dates, &series,
+                      classes->groups.rows[c]);
     }
     return ES_OK;
 }

@@ -9,13 +9,13 @@ enum { MOST_AXES = 10 };
 
 /* Draws the axis, and turns the values into heights on it, from 0 to 1. */
 static es_status add_axis(es_context *ctx, es_panel *panel, double x, es_variable *outcome,
-                          size_t n_rows)
+                          es_rows all)
 {
     double *sorted;
     size_t count;
-    ES_TRY(es_sorted_values(ctx, outcome->values, NULL, n_rows, &sorted, &count));
+    ES_TRY(es_sorted_values(ctx, outcome, all, &sorted, &count));
     const double low = sorted[0], high = sorted[count > 0 ? count - 1 : 0];
-    for (size_t r = 0; r < n_rows; r++) {
+    for (size_t r = 0; r < all.count; r++) {
         const double value = outcome->values[r];
         outcome->values[r] = !isfinite(value) ? NAN
                              : high > low     ? (value - low) / (high - low)
@@ -51,9 +51,10 @@ static es_status add_rows(es_context *ctx, const es_subject *subject, es_panel *
     for (size_t c = 0; c < classes.groups.count; c++) {
         es_add_layer(panel, dominated != ES_NONE ? "on the Pareto front" : classes.groups.names[c],
                      es_class_style(&classes, ES_LINE, c));
-        for (size_t i = 0; i < classes.groups.n_rows[c]; i++)
-            if (!es_equal(es_cell(&table->rows[classes.groups.rows[c][i]], dominated), "1"))
-                add_row(panel, outcomes, count, classes.groups.rows[c][i]);
+        for (size_t r = 0; r < table->n_rows; r++)
+            if (classes.groups.of_row[r] == c &&
+                !es_equal(es_cell(&table->rows[r], dominated), "1"))
+                add_row(panel, outcomes, count, r);
     }
     return ES_OK;
 }
@@ -85,7 +86,7 @@ es_status es_draw_parallel(es_context *ctx, es_subject *subject)
     for (size_t o = 0; o < names.count; o++) {
         ES_TRY(es_read_numbers(ctx, subject, names.items[o], &outcomes[o]));
         titles[o] = outcomes[o].axis.title;
-        ES_TRY(add_axis(ctx, panel, (double)o, &outcomes[o], subject->table.n_rows));
+        ES_TRY(add_axis(ctx, panel, (double)o, &outcomes[o], subject->all));
     }
     ES_TRY(add_rows(ctx, subject, panel, outcomes, names.count));
     if (marked != ES_NONE) {

@@ -61,17 +61,37 @@ static es_status read_parameters(es_context *ctx, const es_subject *subject, siz
     return ES_OK;
 }
 
+/* Bars of equal width over the values. */
 static es_status add_histogram(es_context *ctx, es_subject *subject, const es_variable *variable)
 {
-    const bool scenarios = es_column(subject->table.header, "scenario") != ES_NONE;
+    const bool scenarios = es_has_column(subject, "scenario");
     const es_axis counts = {
         .title = scenarios ? "Scenarios" : "Rows", .scale = ES_WHOLE_NUMBERS, .from_zero = true};
     es_panel *panel;
     double *sorted;
     size_t count;
-    ES_TRY(es_sorted_values(ctx, variable->values, NULL, subject->table.n_rows, &sorted, &count));
+    ES_TRY(es_sorted_values(ctx, variable, subject->all, &sorted, &count));
     ES_TRY(es_add_panel(subject->figure, NULL, variable->axis, counts, &panel));
-    es_add_histogram(panel, sorted, count);
+    es_add_layer(panel, NULL, (es_style){.shape = ES_BOXES, .colour = ES_NAVY, .fade = 0.3});
+    if (count == 0)
+        return ES_OK;
+    const double range = sorted[count - 1] - sorted[0];
+    double bins = fmin(fmax(ceil(2 * cbrt((double)count)), 5), 40);
+    double start = sorted[0], width = range > 0 ? range / bins : fmax(fabs(start) / 100, 1e-9);
+    /* Bins that held unequal numbers of whole values would show teeth that are not there. */
+    if (panel->x.scale == ES_WHOLE_NUMBERS || panel->x.scale == ES_DATES) {
+        width = ceil((range + 1) / bins);
+        start -= 0.5;
+    }
+    size_t next = 0;
+    for (int bin = 1; next < count; bin++) {
+        const size_t from = next;
+        const double end = start + bin * width;
+        while (next < count && (sorted[next] < end || bin >= bins))
+            next++;
+        if (next > from)
+            es_add_box(panel, end - 0.96 * width, end - 0.04 * width, 0, (double)(next - from));
+    }
     return ES_OK;
 }
 
@@ -95,12 +115,7 @@ static void add_pair(es_panel *panel, const es_classes *classes, const es_variab
         es_style style = es_class_style(classes, ES_POINTS, c);
         style.size = 0.35;
         style.fade = 0.4;
-        es_add_layer(panel, classes->groups.names[c], style);
-        for (size_t i = 0; i < classes->groups.n_rows[c]; i++) {
-            const size_t r = classes->groups.rows[c][i];
-            if (isfinite(x->values[r] + y->values[r]))
-                es_add_point(panel, x->values[r], y->values[r]);
-        }
+        es_add_points(panel, classes->groups.names[c], style, x, y, classes->groups.rows[c]);
     }
 }
 

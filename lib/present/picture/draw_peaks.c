@@ -4,14 +4,14 @@
 
 #include <math.h>
 
-enum { MOST_IN_LEGEND = 7 };
+enum { MOST_IN_LEGEND = 7, MOST_NOTES = 200 };
 
 /* A path's load is its peak over its capacity, which gives that back if it is the same for all. */
 static es_status add_capacity(es_context *ctx, const es_subject *subject, es_panel *panel,
                               const es_variable *peaks, const char *loads_name)
 {
     double capacity = subject->options->capacity > 0 ? subject->options->capacity : NAN;
-    if (isnan(capacity) && es_column(subject->table.header, loads_name) != ES_NONE) {
+    if (isnan(capacity) && es_has_column(subject, loads_name)) {
         es_variable loads;
         ES_TRY(es_read_numbers(ctx, subject, loads_name, &loads));
         for (size_t r = 0; r < subject->table.n_rows; r++) {
@@ -34,8 +34,8 @@ static es_status add_ranges(es_context *ctx, const es_subject *subject, es_panel
                             const es_variable *days, const char *peak)
 {
     es_variable low, high;
-    ES_TRY(es_read_numbers(ctx, subject, es_figure_text(subject->figure, "%s_p05", peak), &low));
-    ES_TRY(es_read_numbers(ctx, subject, es_figure_text(subject->figure, "%s_p95", peak), &high));
+    ES_TRY(es_read_statistic(ctx, subject, peak, "p05", &low));
+    ES_TRY(es_read_statistic(ctx, subject, peak, "p95", &high));
     es_add_layer(panel, "90% of scenarios", (es_style){.shape = ES_LINE, .colour = ES_GREY});
     for (size_t r = 0; r < subject->table.n_rows; r++)
         es_add_segment(panel, days->values[r], low.values[r], days->values[r], high.values[r]);
@@ -52,16 +52,14 @@ static es_status add_cases(es_context *ctx, const es_subject *subject, es_panel 
         const bool many = cases.count > MOST_IN_LEGEND || cases.count == subject->table.n_rows;
         es_style style =
             es_style_for_count(es_group_style(ES_POINTS, many ? 0 : c), subject->table.n_rows);
+        const es_rows rows = cases.rows[c];
         es_mark middle = {0};
-
-        es_add_layer(panel, many ? NULL : cases.names[c], style);
-        for (size_t i = 0; i < cases.n_rows[c]; i++) {
-            const size_t r = cases.rows[c][i];
-            es_add_point(panel, days->values[r], peaks->values[r]);
-            middle.x += days->values[r] / (double)cases.n_rows[c];
-            middle.y += peaks->values[r] / (double)cases.n_rows[c];
+        es_add_points(panel, many ? NULL : cases.names[c], style, days, peaks, rows);
+        for (size_t i = 0; i < rows.count; i++) {
+            middle.x += days->values[rows.items[i]] / (double)rows.count;
+            middle.y += peaks->values[rows.items[i]] / (double)rows.count;
         }
-        if (many && c < 200)
+        if (many && c < MOST_NOTES)
             es_add_note(panel, cases.names[c], ES_BESIDE, middle);
     }
     return ES_OK;

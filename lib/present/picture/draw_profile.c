@@ -25,15 +25,14 @@ static es_status find_profiled(es_context *ctx, const es_subject *subject, const
 
 es_status es_draw_profile(es_context *ctx, es_subject *subject)
 {
-    es_picture_options options = *subject->options;
+    es_picture_options options = {.x = subject->options->x,
+                                  .y = "sse",
+                                  .by = subject->options->by,
+                                  .style = "lines",
+                                  .log = subject->options->log};
     es_subject as_lines = *subject;
     if (options.x == NULL)
         ES_TRY(find_profiled(ctx, subject, &options.x));
-    options.y = "sse";
-    options.n_series = 0;
-    options.data = NULL;
-    options.panel = NULL;
-    options.style = "lines";
     as_lines.options = &options;
     es_variable x, error;
     ES_TRY(es_read_numbers(ctx, subject, options.x, &x));
@@ -42,18 +41,16 @@ es_status es_draw_profile(es_context *ctx, es_subject *subject)
 
     es_panel *panel = subject->figure->panels[0];
     size_t best = 0;
-    es_add_layer(panel, "fits",
-                 es_style_for_count(es_group_style(ES_POINTS, 0), subject->table.n_rows));
-    for (size_t r = 0; r < subject->table.n_rows; r++) {
-        es_add_point(panel, x.values[r], error.values[r]);
+    for (size_t r = 0; r < subject->table.n_rows; r++)
         if (error.values[r] < error.values[best] || isnan(error.values[best]))
             best = r;
-    }
-    es_add_layer(panel,
-                 es_figure_text(subject->figure, "least error, at %s",
-                                es_field(&subject->table.rows[best], x.name)),
-                 (es_style){.shape = ES_POINTS, .colour = ES_RUST, .pattern = 3, .size = 1.6});
-    es_add_point(panel, x.values[best], error.values[best]);
+    es_add_points(panel, "fits",
+                  es_style_for_count(es_group_style(ES_POINTS, 0), subject->table.n_rows), &x,
+                  &error, subject->all);
+    es_add_points(panel,
+                  es_figure_text(subject->figure, "least error, at %s",
+                                 es_field(&subject->table.rows[best], x.name)),
+                  ES_MARKED_STYLE, &x, &error, (es_rows){&best, 1});
     subject->figure->title = es_figure_text(subject->figure, "The fit's profile over %s", x.name);
     return ES_OK;
 }

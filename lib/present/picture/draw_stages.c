@@ -1,6 +1,6 @@
 /* The indicator against its thresholds, and beneath it the stage in force each day. */
 #include "present/picture/kinds.h"
-#include "present/picture/marks.h"
+#include "present/picture/thresholds.h"
 
 #include <math.h>
 
@@ -20,16 +20,12 @@ static es_status read_levels(es_context *ctx, const es_subject *subject, const e
                              es_thresholds *thresholds, size_t stage)
 {
     es_variable levels;
-    ES_TRY(es_read_numbers(
-        ctx, subject, es_figure_text(subject->figure, "threshold_%s", thresholds->names[stage]),
-        &levels));
+    ES_TRY(es_read_statistic(ctx, subject, "threshold", thresholds->names[stage], &levels));
     ES_NEW(ctx, thresholds->levels[stage], thresholds->n_days);
-    for (size_t r = 0; r < subject->table.n_rows; r++)
-        for (size_t d = (size_t)(dates->values[r] - thresholds->first);
-             d < thresholds->n_days && (r + 1 == subject->table.n_rows ||
-                                        thresholds->first + (double)d < dates->values[r + 1]);
-             d++)
-            thresholds->levels[stage][d] = isnan(levels.values[r]) ? INFINITY : levels.values[r];
+    for (size_t d = 0, r = 0; d < thresholds->n_days; d++) {
+        r += r + 1 < subject->table.n_rows && dates->values[r + 1] <= thresholds->first + (double)d;
+        thresholds->levels[stage][d] = isnan(levels.values[r]) ? INFINITY : levels.values[r];
+    }
     return ES_OK;
 }
 
@@ -102,8 +98,7 @@ es_status es_draw_stages(es_context *ctx, es_subject *subject)
                         &panel));
     panel->y.title = "Indicator (rolling mean of the watched count)";
     es_add_threshold_bands(panel, &thresholds);
-    es_add_layer(panel, "indicator", (es_style){.shape = ES_LINE, .colour = ES_NAVY, .size = 2.2});
-    for (size_t r = 0; r < subject->table.n_rows; r++)
-        es_add_point(panel, dates.values[r], indicator.values[r]);
+    es_add_points(panel, "indicator", (es_style){.shape = ES_LINE, .colour = ES_NAVY, .size = 2.2},
+                  &dates, &indicator, subject->all);
     return add_stage_panel(ctx, subject, &dates, &thresholds);
 }

@@ -10,21 +10,17 @@ static es_status add_measure(es_context *ctx, es_subject *subject, const es_vari
     axis.from_zero = true;
     ES_TRY(es_read_numbers(ctx, subject, name, &measure));
     ES_TRY(es_add_panel(subject->figure, NULL, ES_DATE_AXIS, axis, &panel));
-    for (size_t g = 0; g < groups->count; g++) {
-        es_add_layer(panel, groups->names[g], es_group_style(ES_LINE, g));
-        for (size_t i = 0; i < groups->n_rows[g]; i++)
-            es_add_point(panel, dates->values[groups->rows[g][i]],
-                         measure.values[groups->rows[g][i]]);
-    }
+    for (size_t g = 0; g < groups->count; g++)
+        es_add_points(panel, groups->names[g], es_group_style(ES_LINE, g), dates, &measure,
+                      groups->rows[g]);
     return ES_OK;
 }
 
 /* Every group repeats the census, so the first one's rows are enough. */
 static es_status add_census(es_context *ctx, es_subject *subject, const es_variable *dates,
-                            const es_groups *groups)
+                            es_rows rows)
 {
-    const size_t *rows = groups->rows[0], count = groups->n_rows[0];
-    const bool own = es_column(subject->table.header, "hospitalized") != ES_NONE;
+    const bool own = es_has_column(subject, "hospitalized");
     es_variable census;
     es_panel *panel;
     if (!own && subject->options->data == NULL)
@@ -32,12 +28,11 @@ static es_status add_census(es_context *ctx, es_subject *subject, const es_varia
     ES_TRY(es_add_panel(subject->figure, NULL, ES_DATE_AXIS,
                         es_series_axis(subject, "hospitalized"), &panel));
     if (!own)
-        return es_add_observed(ctx, subject, panel, "hospitalized", (es_date)dates->values[rows[0]],
-                               (es_date)dates->values[rows[count - 1]]);
+        return es_add_observed(ctx, subject, panel, "hospitalized",
+                               (es_date)dates->values[rows.items[0]],
+                               (es_date)dates->values[rows.items[rows.count - 1]]);
     ES_TRY(es_read_numbers(ctx, subject, "hospitalized", &census));
-    es_add_layer(panel, NULL, ES_OBSERVED_STYLE);
-    for (size_t i = 0; i < count; i++)
-        es_add_point(panel, dates->values[rows[i]], census.values[rows[i]]);
+    es_add_points(panel, NULL, ES_OBSERVED_STYLE, dates, &census, rows);
     return ES_OK;
 }
 
@@ -60,5 +55,5 @@ es_status es_draw_stays(es_context *ctx, es_subject *subject)
                     (es_axis){.title = "Died in hospital (share of stays)", .scale = ES_SHARES}));
     ES_TRY(add_measure(ctx, subject, &dates, &groups, "stay_p95",
                        (es_axis){.title = "Length of stay, 95th percentile (days)"}));
-    return add_census(ctx, subject, &dates, &groups);
+    return add_census(ctx, subject, &dates, groups.rows[0]);
 }

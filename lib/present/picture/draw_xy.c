@@ -3,7 +3,6 @@
 #include "present/picture/marks.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_NAMES = 200 };
 
@@ -22,30 +21,6 @@ typedef struct {
     bool sideways; /* names read better down the side */
 } chart;
 
-typedef struct {
-    double x;
-    size_t row;
-} stop;
-
-static int by_x(const void *a, const void *b)
-{
-    const stop *p = a, *q = b;
-    return p->x != q->x ? (p->x > q->x) - (p->x < q->x) : (p->row > q->row) - (p->row < q->row);
-}
-
-static es_status read_series(es_context *ctx, const es_subject *subject, const char *name,
-                             series *read)
-{
-    const char *low = es_figure_text(subject->figure, "%s_lo", name);
-    const char *high = es_figure_text(subject->figure, "%s_hi", name);
-    ES_TRY(es_read_numbers(ctx, subject, name, &read->middle));
-    if (es_column(subject->table.header, low) == ES_NONE ||
-        es_column(subject->table.header, high) == ES_NONE)
-        return ES_OK;
-    ES_TRY(es_read_numbers(ctx, subject, low, &read->low));
-    return es_read_numbers(ctx, subject, high, &read->high);
-}
-
 /* Lines, if each class of each panel has its x in rising order. */
 static es_shape natural_shape(const chart *xy)
 {
@@ -54,8 +29,8 @@ static es_shape natural_shape(const chart *xy)
     for (size_t p = 0; p < xy->panels.count; p++)
         for (size_t c = 0; c < xy->classes.groups.count; c++) {
             double last = -INFINITY;
-            for (size_t i = 0; i < xy->panels.n_rows[p]; i++) {
-                const size_t r = xy->panels.rows[p][i];
+            for (size_t i = 0; i < xy->panels.rows[p].count; i++) {
+                const size_t r = xy->panels.rows[p].items[i];
                 if (xy->classes.groups.of_row[r] != c)
                     continue;
                 if (xy->x.values[r] <= last)
@@ -90,17 +65,17 @@ static void add_mark(const chart *xy, es_panel *panel, double x, double x2, doub
         es_add_box(panel, x, x2, y, y2);
 }
 
-static void add_intervals(const chart *xy, es_panel *panel, const series *y, const stop *stops,
-                          size_t count, es_style style)
+static void add_intervals(const chart *xy, es_panel *panel, const series *y, es_rows rows,
+                          double shift, es_style style)
 {
     const bool band = xy->shape == ES_LINE && !xy->sideways;
     es_add_layer(panel, NULL,
                  (es_style){.shape = band ? ES_BAND : ES_LINE,
                             .colour = xy->shape == ES_BOXES ? ES_INK : style.colour,
                             .fade = band ? 0.8 : 0});
-    for (size_t i = 0; i < count; i++) {
-        const double x = stops[i].x, low = y->low.values[stops[i].row];
-        const double high = y->high.values[stops[i].row];
+    for (size_t i = 0; i < rows.count; i++) {
+        const size_t r = rows.items[i];
+        const double x = xy->x.values[r] + shift, low = y->low.values[r], high = y->high.values[r];
         add_mark(xy, panel, x, x, low, band ? high : low);
         if (!band) {
             add_mark(xy, panel, x, x, high, high);
@@ -114,7 +89,7 @@ static es_status find_spacing(es_context *ctx, const chart *xy, double *spacing)
 {
     double *sorted;
     size_t count;
-    ES_TRY(es_sorted_values(ctx, xy->x.values, NULL, xy->subject->table.n_rows, &sorted, &count));
+    ES_TRY(es_sorted_values(ctx, &xy->x, xy->subject->all, &sorted, &count));
     *spacing = INFINITY;
     for (size_t i = 1; i < count; i++)
         if (sorted[i] > sorted[i - 1])
@@ -132,26 +107,21 @@ static es_status add_trace(es_context *ctx, const chart *xy, es_panel *panel, si
     if (xy->shape == ES_BOXES)
         ES_TRY(find_spacing(ctx, xy, &width));
     width *= 0.8 / (double)n_slots;
-    stop *stops = NULL;
-    size_t count = 0;
-    for (size_t i = 0; i < xy->panels.n_rows[p]; i++) {
-        const size_t r = xy->panels.rows[p][i];
-        const double x = xy->x.values[r] + width * ((double)slot - (double)(n_slots - 1) / 2);
-        if (xy->classes.groups.of_row[r] == c && isfinite(x))
-            ES_PUSH(ctx, stops, count, (stop){x, r});
-    }
-    if (count > 1)
-        qsort(stops, count, sizeof *stops, by_x);
+    const double shift = width * ((double)slot - (double)(n_slots - 1) / 2);
+    es_rows rows;
+    ES_TRY(es_rows_within(ctx, xy->panels.rows[p], &xy->classes.groups, c, &rows));
+    ES_TRY(es_sorted_rows(ctx, &xy->x, &xy->x, rows, &rows));
     es_style style = es_class_style(&xy->classes, xy->shape, slot);
     style.fade = xy->shape == ES_BOXES ? 0.35 : 0;
     es_add_layer(panel, name, es_style_for_count(style, xy->subject->table.n_rows));
-    for (size_t i = 0; i < count; i++) {
-        const double value = y->middle.values[stops[i].row], shown = isinf(value) ? NAN : value;
-        add_mark(xy, panel, stops[i].x - width / 2, stops[i].x + width / 2,
+    for (size_t i = 0; i < rows.count; i++) {
+        const double x = xy->x.values[rows.items[i]] + shift;
+        const double value = y->middle.values[rows.items[i]], shown = isinf(value) ? NAN : value;
+        add_mark(xy, panel, x - width / 2, x + width / 2,
                  xy->shape == ES_BOXES && !isnan(shown) ? 0 : shown, shown);
     }
     if (y->low.values != NULL)
-        add_intervals(xy, panel, y, stops, count, style);
+        add_intervals(xy, panel, y, rows, shift, style);
     return ES_OK;
 }
 
@@ -197,8 +167,11 @@ es_status es_draw_xy(es_context *ctx, es_subject *subject)
     ES_TRY(
         es_read_variable(ctx, subject, options->x != NULL ? options->x : header->names[0], &xy.x));
     ES_NEW(ctx, xy.series, names.count);
-    for (size_t s = 0; s < names.count; s++)
-        ES_TRY(read_series(ctx, subject, names.items[s], &xy.series[s]));
+    for (size_t s = 0; s < names.count; s++) {
+        series *y = &xy.series[s];
+        ES_TRY(es_read_numbers(ctx, subject, names.items[s], &y->middle));
+        ES_TRY(es_read_interval(ctx, subject, names.items[s], &y->low, &y->high));
+    }
     ES_TRY(es_group_by(ctx, subject, options->panel, &xy.panels));
     ES_TRY(es_classify(ctx, subject, options->by, &xy.classes));
     ES_TRY(choose_shape(ctx, &xy));

@@ -18,35 +18,18 @@ es_status es_add_panel(es_figure *figure, const char *title, es_axis x, es_axis 
     return ES_OK;
 }
 
-static es_status push_layer(es_panel *panel, es_layer layer)
-{
-    ES_PUSH(panel->figure->ctx, panel->layers, panel->n_layers, layer);
-    return ES_OK;
-}
-
-static es_status push_mark(es_panel *panel, es_mark mark)
-{
-    es_layer *layer = &panel->layers[panel->n_layers - 1];
-    ES_PUSH(panel->figure->ctx, layer->marks, layer->n_marks, mark);
-    return ES_OK;
-}
-
-static es_status push_note(es_panel *panel, es_annotation note)
-{
-    ES_PUSH(panel->figure->ctx, panel->notes, panel->n_notes, note);
-    return ES_OK;
-}
-
 void es_add_layer(es_panel *panel, const char *name, es_style style)
 {
-    if (push_layer(panel, (es_layer){.name = name, .style = style}) != ES_OK)
-        panel->figure->failed = true;
+    ES_PUSH_FOR(panel->figure, panel->layers, panel->n_layers,
+                (es_layer){.name = name, .style = style});
 }
 
 void es_add_box(es_panel *panel, double left, double right, double low, double high)
 {
-    if (panel->figure->failed || push_mark(panel, (es_mark){left, low, right, high}) != ES_OK)
-        panel->figure->failed = true;
+    if (panel->figure->failed)
+        return;
+    es_layer *layer = &panel->layers[panel->n_layers - 1];
+    ES_PUSH_FOR(panel->figure, layer->marks, layer->n_marks, (es_mark){left, low, right, high});
 }
 
 void es_add_span(es_panel *panel, double x, double low, double high)
@@ -81,15 +64,15 @@ bool es_layer_shows(const es_layer *layer)
 
 void es_add_note(es_panel *panel, const char *text, es_placing placing, es_mark at)
 {
-    if (push_note(panel, (es_annotation){text, at, placing, ES_INK}) != ES_OK)
-        panel->figure->failed = true;
+    ES_PUSH_FOR(panel->figure, panel->notes, panel->n_notes,
+                (es_annotation){text, at, placing, ES_INK});
 }
 
 void es_add_inscription(es_panel *panel, const char *text, es_mark bar, es_colour under)
 {
     const es_colour colour = es_luminance(under) < 0.2 ? ES_WHITE : ES_INK;
-    if (push_note(panel, (es_annotation){text, bar, ES_INSCRIBED, colour}) != ES_OK)
-        panel->figure->failed = true;
+    ES_PUSH_FOR(panel->figure, panel->notes, panel->n_notes,
+                (es_annotation){text, bar, ES_INSCRIBED, colour});
 }
 
 const char *es_figure_text(es_figure *figure, const char *format, ...)

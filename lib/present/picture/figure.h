@@ -63,8 +63,7 @@ typedef struct {
     const char *title;
     es_scale scale;
     bool from_zero;
-    bool
-        shared; /* has one range with the same axis of other panels that share and have its title */
+    bool shared;        /* has one range with other panels' axes that share and have its title */
     const char *region; /* and is of this same region */
     bool ends_in_never; /* infinity gets a tick of its own, well clear of the numbers */
     bool fixed;         /* runs from low to high, whatever the marks */
@@ -98,6 +97,16 @@ struct es_figure {
 };
 
 #define ES_MAX_PANELS 48
+
+/* ES_PUSH for code that returns no status. The owner has a `ctx`, and remembers that it `failed`.
+ */
+#define ES_PUSH_FOR(owner, array, count, ...)                                                      \
+    do {                                                                                           \
+        void *es_grown = es_reserve((owner)->ctx, array, (count) + 1, sizeof *(array));            \
+        (owner)->failed |= es_grown == NULL;                                                       \
+        if (es_grown != NULL)                                                                      \
+            ((array) = es_grown)[(count)++] = (__VA_ARGS__);                                       \
+    } while (0)
 
 es_status es_add_panel(es_figure *figure, const char *title, es_axis x, es_axis y,
                        es_panel **panel);

@@ -99,29 +99,6 @@ static bool is_whole(es_bytes picture, es_format_name format)
     return end >= length && memcmp(picture.bytes + end - length, endings[format], length) == 0;
 }
 
-static es_status render(es_context *ctx, const es_figure *figure, const es_canvas *canvas,
-                        es_bytes *picture)
-{
-    es_scene scene;
-    const char *script;
-    ES_TRY(es_lay_out(ctx, figure, canvas, &scene));
-    if (scene.height > ES_MAX_PIXELS)
-        return ES_FAIL(ctx,
-                       "the picture would be over %d pixels high; choose fewer rows with --where "
-                       "COLUMN=VALUE",
-                       ES_MAX_PIXELS);
-    ES_TRY(es_gnuplot_script(&scene, canvas->format, &script));
-    es_bytes messages;
-    ES_TRY(run_script(ctx, script, picture, &messages));
-    if (strstr(messages.bytes, ES_SCRIPT_ECHO) == NULL)
-        return ES_FAIL(ctx,
-                       "this gnuplot stopped early or garbles text; use a version from 5.2 to 6.0");
-    if (!is_whole(*picture, canvas->format))
-        return ES_FAIL(
-            ctx, "gnuplot's picture is cut off; check that there is room for temporary files");
-    return ES_OK;
-}
-
 static void append_trimmed_lines(es_buffer *out, const char *text)
 {
     text += strspn(text, "\f");
@@ -136,23 +113,40 @@ static void append_trimmed_lines(es_buffer *out, const char *text)
     }
 }
 
+static es_status render(es_context *ctx, const es_figure *figure, const es_canvas *canvas,
+                        es_buffer *out)
+{
+    es_scene scene;
+    const char *script;
+    ES_TRY(es_lay_out(ctx, figure, canvas, &scene));
+    if (scene.height > ES_MAX_PIXELS)
+        return ES_FAIL(ctx,
+                       "the picture would be over %d pixels high; choose fewer rows with --where "
+                       "COLUMN=VALUE",
+                       ES_MAX_PIXELS);
+    ES_TRY(es_gnuplot_script(&scene, canvas->format, &script));
+    es_bytes picture, messages;
+    ES_TRY(run_script(ctx, script, &picture, &messages));
+    if (strstr(messages.bytes, ES_SCRIPT_ECHO) == NULL)
+        return ES_FAIL(ctx,
+                       "this gnuplot stopped early or garbles text; use a version from 5.2 to 6.0");
+    if (!is_whole(picture, canvas->format))
+        return ES_FAIL(
+            ctx, "gnuplot's picture is cut off; check that there is room for temporary files");
+    if (canvas->format == ES_TEXT)
+        append_trimmed_lines(out, picture.bytes);
+    else
+        es_append_bytes(out, picture.bytes, picture.length);
+    return out->failed ? ES_FAILED : ES_OK;
+}
+
 es_status es_render(es_context *ctx, const es_figure *figure, const es_canvas *canvas,
                     es_bytes *picture)
 {
-    es_context *scratch;
+    es_buffer kept = {.ctx = ctx};
     if (figure->failed)
         return ES_FAIL(ctx, "out of memory; draw fewer rows");
-    ES_TRY(es_context_child(ctx, &scratch));
-    es_status status = render(scratch, figure, canvas, picture);
-    if (status == ES_OK) {
-        es_buffer kept = {.ctx = ctx};
-        if (canvas->format == ES_TEXT)
-            append_trimmed_lines(&kept, picture->bytes);
-        else
-            es_append_bytes(&kept, picture->bytes, picture->length);
-        *picture = (es_bytes){kept.bytes, kept.length};
-        status = kept.failed ? ES_FAILED : ES_OK;
-    }
-    es_context_free(scratch);
-    return status;
+    ES_TRY_IN(ctx, scratch, render(scratch, figure, canvas, &kept));
+    *picture = (es_bytes){kept.bytes, kept.length};
+    return ES_OK;
 }

@@ -1,7 +1,5 @@
 #include "present/picture/subject.h"
 
-#include <string.h>
-
 /* A word speaks for itself. A number needs its column's name. */
 static void append_label(es_buffer *name, const es_row *row, size_t column)
 {
@@ -22,7 +20,7 @@ static es_status refine(es_context *ctx, const es_table *table, size_t column, e
     for (size_t r = 0; r < table->n_rows; r++) {
         const char *text = es_cell(&table->rows[r], column);
         size_t pair[2] = {groups->of_row[r]};
-        ES_TRY(es_index_add(ctx, &texts, text, strlen(text), &pair[1]));
+        ES_TRY(es_index_add_text(ctx, &texts, text, &pair[1]));
         ES_TRY(es_index_add(ctx, &pairs, pair, sizeof pair, &groups->of_row[r]));
     }
     groups->count = pairs.count;
@@ -37,10 +35,8 @@ es_status es_group_rows(es_context *ctx, const es_subject *subject, es_names col
     *groups = (es_groups){.count = 1};
     ES_NEW(ctx, groups->of_row, table->n_rows);
     /* The region goes first, or policies that differ by region would be named without it. */
-    const char *first = NULL;
-    for (size_t i = 0; i < columns.count; i++)
-        if (columns.items[i] != NULL && es_same_name(columns.items[i], "region"))
-            first = columns.items[i];
+    const char *first =
+        es_find_name(columns.items, columns.count, "region") != ES_NONE ? "region" : NULL;
     for (size_t i = 0; i <= columns.count; i++) {
         const char *name = i == 0 ? first : columns.items[i - 1];
         const size_t before = groups->count;
@@ -52,13 +48,13 @@ es_status es_group_rows(es_context *ctx, const es_subject *subject, es_names col
     }
     ES_NEW(ctx, groups->names, groups->count);
     ES_NEW(ctx, groups->rows, groups->count);
-    ES_NEW(ctx, groups->n_rows, groups->count);
     for (size_t r = 0; r < table->n_rows; r++)
-        ES_PUSH(ctx, groups->rows[groups->of_row[r]], groups->n_rows[groups->of_row[r]], r);
+        ES_PUSH(ctx, groups->rows[groups->of_row[r]].items, groups->rows[groups->of_row[r]].count,
+                r);
     for (size_t g = 0; g < groups->count; g++) {
         es_buffer name = {.ctx = ctx};
         for (size_t i = 0; i < n_telling; i++)
-            append_label(&name, &table->rows[groups->rows[g][0]], telling[i]);
+            append_label(&name, &table->rows[groups->rows[g].items[0]], telling[i]);
         if (name.failed)
             return ES_FAILED;
         groups->names[g] = name.bytes;
@@ -72,16 +68,27 @@ es_status es_group_by(es_context *ctx, const es_subject *subject, const char *co
     size_t found;
     if (column != NULL)
         ES_TRY(es_need_column(ctx, subject->table.header, column, &found));
-    return es_group_rows(ctx, subject, (es_names){&column, 1}, groups);
+    return es_group_rows(ctx, subject, (es_names){&column, column != NULL}, groups);
+}
+
+es_status es_rows_within(es_context *ctx, es_rows rows, const es_groups *groups, size_t group,
+                         es_rows *within)
+{
+    *within = (es_rows){0};
+    for (size_t i = 0; i < rows.count; i++)
+        if (groups->of_row[rows.items[i]] == group)
+            ES_PUSH(ctx, within->items, within->count, rows.items[i]);
+    return ES_OK;
 }
 
 es_status es_need_rising(es_context *ctx, const es_subject *subject, const es_variable *dates,
                          const es_groups *groups)
 {
     for (size_t g = 0; g < groups->count; g++)
-        for (size_t i = 1; i < groups->n_rows[g]; i++) {
-            const es_row *row = &subject->table.rows[groups->rows[g][i]];
-            if (dates->values[groups->rows[g][i]] <= dates->values[groups->rows[g][i - 1]])
+        for (size_t i = 1; i < groups->rows[g].count; i++) {
+            const es_row *row = &subject->table.rows[groups->rows[g].items[i]];
+            if (dates->values[groups->rows[g].items[i]] <=
+                dates->values[groups->rows[g].items[i - 1]])
                 return ES_FAIL_CELL(
                     ctx, row, es_column(row->header, "date"),
                     "dates must rise from row to row; sort them, or choose one run with --where");

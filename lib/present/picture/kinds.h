@@ -49,8 +49,7 @@
     KIND(observations, "date", NULL, "a date column and counts", "series by log")                  \
     KIND(xy, "*", NULL, "--x and --y", "x y series by panel style log data")
 
-#define ES_DECLARE_KIND(name, natural, fits, needs, takes)                                         \
-    es_status es_draw_##name(es_context *ctx, es_subject *subject);
+#define ES_DECLARE_KIND(name, natural, fits, needs, takes) es_drawing es_draw_##name;
 ES_KINDS(ES_DECLARE_KIND)
 
 #endif

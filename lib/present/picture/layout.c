@@ -4,7 +4,6 @@
 #include "epistage/text.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { MARGIN = 8, SAMPLE_WIDTH = 32, LEAST_CELL = 230, LEAST_HEIGHT = 48, MOST_LEGEND = 40 };
 
@@ -27,13 +26,12 @@ static double space(const es_scene *scene, double pixels)
     return scene->is_text ? ES_CELL_HEIGHT * round(pixels / ES_CELL_HEIGHT) : pixels;
 }
 
-static es_status place_text(layout *page, const char *text, es_font font)
+static void place_text(layout *page, const char *text, es_font font)
 {
-    es_text_block block;
-    ES_TRY(es_break_text(page->scene, text, font, page->scene->width - 2 * MARGIN, &block));
-    ES_TRY(es_place_block(page->scene, &block, MARGIN, page->top, ES_LEFT));
+    const es_text_block block =
+        es_break_text(page->scene, text, font, page->scene->width - 2 * MARGIN);
+    es_place_block(page->scene, block, MARGIN, page->top, ES_LEFT);
     page->top += block.n_lines > 0 ? block.height + space(page->scene, 4) : 0;
-    return ES_OK;
 }
 
 static void add_sample(es_panel *samples, es_style style, bool is_text, double left, double middle)
@@ -61,24 +59,22 @@ static es_status place_legend(layout *page)
     for (size_t p = 0; p < page->figure->n_panels; p++)
         for (size_t l = 0; l < page->figure->panels[p]->n_layers; l++) {
             const es_layer *layer = &page->figure->panels[p]->layers[l];
-            const size_t known = seen.count;
-            size_t number;
-            es_text_block block;
-            if (layer->name == NULL || !es_layer_shows(layer) || known == MOST_LEGEND ||
+            bool is_new;
+            if (layer->name == NULL || !es_layer_shows(layer) || seen.count == MOST_LEGEND ||
                 (scene->is_text && layer->style.backdrop))
                 continue;
-            ES_TRY(es_index_add(scene->ctx, &seen, layer->name, strlen(layer->name), &number));
-            if (number < known)
+            ES_TRY(es_index_add_new(scene->ctx, &seen, layer->name, &is_new));
+            if (!is_new)
                 continue;
-            ES_TRY(es_break_text(scene, layer->name, tick_font,
-                                 scene->width - 2 * MARGIN - SAMPLE_WIDTH, &block));
+            const es_text_block block = es_break_text(scene, layer->name, tick_font,
+                                                      scene->width - 2 * MARGIN - SAMPLE_WIDTH);
             if (left > MARGIN && left + SAMPLE_WIDTH + block.width > scene->width - MARGIN) {
                 page->top += height + space(scene, 3);
                 left = MARGIN;
                 height = 0;
             }
             add_sample(&scene->samples, layer->style, scene->is_text, left, page->top + 8);
-            ES_TRY(es_place_block(scene, &block, left + SAMPLE_WIDTH, page->top, ES_LEFT));
+            es_place_block(scene, block, left + SAMPLE_WIDTH, page->top, ES_LEFT);
             left += SAMPLE_WIDTH + block.width + 16;
             height = fmax(height, block.height);
         }
@@ -86,29 +82,27 @@ static es_status place_legend(layout *page)
     return ES_OK;
 }
 
-static es_status break_tick(const layout *page, const es_frame *frame, bool vertical, size_t tick,
-                            es_text_block *block)
+static es_text_block break_tick(const layout *page, const es_frame *frame, bool vertical,
+                                size_t tick)
 {
     const es_ruler *ruler = vertical ? &frame->y : &frame->x;
     double width = INFINITY;
     if (ruler->scale == ES_NAMES)
         width = vertical ? 0.4 * page->cell
                          : (frame->box.right - frame->box.left) / (double)ruler->n_ticks - 2;
-    return es_break_text(page->scene, ruler->ticks[tick].text, tick_font, width, block);
+    return es_break_text(page->scene, ruler->ticks[tick].text, tick_font, width);
 }
 
 /* The largest of an axis's tick labels. */
-static es_status measure_ticks(const layout *page, const es_frame *frame, bool vertical,
-                               es_text_block *largest)
+static es_text_block measure_ticks(const layout *page, const es_frame *frame, bool vertical)
 {
-    *largest = (es_text_block){0};
+    es_text_block largest = {0};
     for (size_t t = 0; t < (vertical ? frame->y : frame->x).n_ticks; t++) {
-        es_text_block block;
-        ES_TRY(break_tick(page, frame, vertical, t, &block));
-        largest->width = fmax(largest->width, block.width);
-        largest->height = fmax(largest->height, block.height);
+        const es_text_block block = break_tick(page, frame, vertical, t);
+        largest.width = fmax(largest.width, block.width);
+        largest.height = fmax(largest.height, block.height);
     }
-    return ES_OK;
+    return largest;
 }
 
 /* Sets the frame's height and vertical ruler. Its place is not yet known. */
@@ -119,7 +113,7 @@ static es_status rule_vertically(const layout *page, es_frame *frame, es_text_bl
     double height = fmax(usual + page->stretch, LEAST_HEIGHT);
     ES_TRY(es_rule_axis(page->scene->ctx, frame->panel, true,
                         axis->fixed && axis->title == NULL ? 0 : height / 38, &frame->y));
-    ES_TRY(measure_ticks(page, frame, true, ticks));
+    *ticks = measure_ticks(page, frame, true);
     if (axis->scale == ES_NAMES) {
         const double names = (double)axis->n_names;
         const double each = ticks->height + space(page->scene, names > 12 ? 2 : 18);
@@ -130,7 +124,7 @@ static es_status rule_vertically(const layout *page, es_frame *frame, es_text_bl
 }
 
 /* All panels get the same, so that their axes line up. */
-static es_status measure_margin(const layout *page)
+static void measure_margin(const layout *page)
 {
     es_scene *scene = page->scene;
     scene->margin = 8;
@@ -138,23 +132,19 @@ static es_status measure_margin(const layout *page)
         const es_panel *panel = page->figure->panels[p];
         if (panel->right_title != NULL && !scene->is_text)
             scene->margin = fmax(scene->margin, 38);
-        for (size_t n = 0; n < panel->n_notes; n++) {
-            es_text_block block;
-            if (panel->notes[n].placing != ES_IN_MARGIN)
-                continue;
-            ES_TRY(
-                es_break_text(scene, panel->notes[n].text, tick_font, 0.25 * page->cell, &block));
-            scene->margin = fmax(scene->margin, block.width);
-        }
+        for (size_t n = 0; n < panel->n_notes; n++)
+            if (panel->notes[n].placing == ES_IN_MARGIN)
+                scene->margin = fmax(
+                    scene->margin,
+                    es_break_text(scene, panel->notes[n].text, tick_font, 0.25 * page->cell).width);
     }
-    return ES_OK;
 }
 
 static es_status rule_frames(layout *page)
 {
     es_scene *scene = page->scene;
     double indent = 0;
-    ES_TRY(measure_margin(page));
+    measure_margin(page);
     for (size_t f = 0; f < scene->n_frames; f++) {
         es_text_block ticks;
         scene->frames[f].panel = page->figure->panels[f];
@@ -167,93 +157,83 @@ static es_status rule_frames(layout *page)
         frame->box.left = left + fmin(indent, 0.6 * page->cell);
         frame->box.right = left + page->cell - scene->margin - 8;
         const double width = frame->box.right - frame->box.left;
-        es_text_block ticks;
         ES_TRY(es_rule_axis(scene->ctx, frame->panel, false, width / 56, &frame->x));
-        ES_TRY(measure_ticks(page, frame, false, &ticks));
-        if (ticks.width > 44)
-            ES_TRY(es_rule_axis(scene->ctx, frame->panel, false, width / (ticks.width + 24),
-                                &frame->x));
+        const double widest = measure_ticks(page, frame, false).width;
+        if (widest > 44)
+            ES_TRY(es_rule_axis(scene->ctx, frame->panel, false, width / (widest + 24), &frame->x));
     }
     return ES_OK;
 }
 
-/* Names the panel and its vertical axes, from the row's top down to *bottom. */
-static es_status place_heading(layout *page, const es_frame *frame, double left, double *bottom)
+/* Names the panel and its vertical axes at the row's top. Gives the bottom of that text. */
+static double place_heading(const layout *page, const es_panel *panel, double left)
 {
     es_scene *scene = page->scene;
-    const es_panel *panel = frame->panel;
-    es_text_block title, right, axis;
-    ES_TRY(es_break_text(scene, panel->title, heading_font, page->cell - 12, &title));
-    ES_TRY(es_break_text(scene, scene->is_text ? NULL : panel->right_title, plain_font,
-                         0.45 * page->cell, &right));
-    ES_TRY(es_break_text(scene, panel->y.title, plain_font, page->cell - 24 - right.width, &axis));
-    ES_TRY(es_place_block(scene, &title, left, page->top, ES_LEFT));
-    ES_TRY(es_place_block(scene, &axis, left, page->top + title.height, ES_LEFT));
-    ES_TRY(
-        es_place_block(scene, &right, left + page->cell - 12, page->top + title.height, ES_RIGHT));
-    *bottom = fmax(*bottom, page->top + title.height + fmax(axis.height, right.height));
-    return ES_OK;
+    const es_text_block title = es_break_text(scene, panel->title, heading_font, page->cell - 12);
+    const es_text_block right = es_break_text(scene, scene->is_text ? NULL : panel->right_title,
+                                              plain_font, 0.45 * page->cell);
+    const es_text_block axis =
+        es_break_text(scene, panel->y.title, plain_font, page->cell - 24 - right.width);
+    es_place_block(scene, title, left, page->top, ES_LEFT);
+    es_place_block(scene, axis, left, page->top + title.height, ES_LEFT);
+    es_place_block(scene, right, left + page->cell - 12, page->top + title.height, ES_RIGHT);
+    return page->top + title.height + fmax(axis.height, right.height);
 }
 
-static es_status place_side_ticks(const layout *page, const es_frame *frame)
+static double tick_fraction(const es_ruler *ruler, size_t tick)
+{
+    return (ruler->ticks[tick].at - ruler->start) / (ruler->end - ruler->start);
+}
+
+static void place_side_ticks(const layout *page, const es_frame *frame)
 {
     static const char *const shares[] = {"0%", "50%", "100%"};
     const es_rectangle *box = &frame->box;
     const double height = box->bottom - box->top;
-    es_text_block block;
     for (size_t t = 0; t < frame->y.n_ticks; t++) {
-        const double fraction =
-            (frame->y.ticks[t].at - frame->y.start) / (frame->y.end - frame->y.start);
-        ES_TRY(break_tick(page, frame, true, t, &block));
-        ES_TRY(es_place_block(page->scene, &block, box->left - 8,
-                              box->bottom - fraction * height - block.height / 2, ES_RIGHT));
+        const es_text_block block = break_tick(page, frame, true, t);
+        es_place_block(page->scene, block, box->left - 8,
+                       box->bottom - tick_fraction(&frame->y, t) * height - block.height / 2,
+                       ES_RIGHT);
     }
     for (size_t t = 0; frame->panel->right_title != NULL && !page->scene->is_text && t < 3; t++) {
-        ES_TRY(es_break_text(page->scene, shares[t], tick_font, INFINITY, &block));
-        ES_TRY(es_place_block(page->scene, &block, box->right + 6,
-                              box->bottom - (double)t * height / 2 - block.height / 2, ES_LEFT));
+        const es_text_block block = es_break_text(page->scene, shares[t], tick_font, INFINITY);
+        es_place_block(page->scene, block, box->right + 6,
+                       box->bottom - (double)t * height / 2 - block.height / 2, ES_LEFT);
     }
-    return ES_OK;
 }
 
-/* The horizontal axis's ticks and title, down to *bottom. */
-static es_status place_footing(const layout *page, const es_frame *frame, double *bottom)
+/* The horizontal axis's ticks and title. Gives their bottom. */
+static double place_footing(const layout *page, const es_frame *frame)
 {
+    es_scene *scene = page->scene;
     const es_rectangle *box = &frame->box;
-    const double width = box->right - box->left, top = box->bottom + (page->scene->is_text ? 8 : 6);
-    double height = 0;
-    es_text_block block;
-    for (size_t t = 0; t < frame->x.n_ticks; t++) {
-        const double fraction =
-            (frame->x.ticks[t].at - frame->x.start) / (frame->x.end - frame->x.start);
-        ES_TRY(break_tick(page, frame, false, t, &block));
-        ES_TRY(es_place_block(page->scene, &block, box->left + fraction * width, top, ES_CENTRE));
-        height = fmax(height, block.height);
-    }
-    height += space(page->scene, 3);
-    ES_TRY(es_break_text(page->scene, frame->panel->x.title, plain_font, width + 24, &block));
-    ES_TRY(es_place_block(page->scene, &block, box->left + width / 2, top + height, ES_CENTRE));
-    *bottom = fmax(*bottom, top + height + block.height);
-    return ES_OK;
+    const double width = box->right - box->left, top = box->bottom + (scene->is_text ? 8 : 6);
+    const double height = measure_ticks(page, frame, false).height + space(scene, 3);
+    const es_text_block title = es_break_text(scene, frame->panel->x.title, plain_font, width + 24);
+    for (size_t t = 0; t < frame->x.n_ticks; t++)
+        es_place_block(scene, break_tick(page, frame, false, t),
+                       box->left + tick_fraction(&frame->x, t) * width, top, ES_CENTRE);
+    es_place_block(scene, title, box->left + width / 2, top + height, ES_CENTRE);
+    return top + height + title.height;
 }
 
-static es_status place_row(layout *page, es_frame *frames, size_t count)
+static void place_row(layout *page, es_frame *frames, size_t count)
 {
     double top = page->top, bottom = page->top;
     for (size_t f = 0; f < count; f++)
         if (frames[f].panel->n_layers > 0)
-            ES_TRY(place_heading(page, &frames[f], MARGIN + (double)f * page->cell, &top));
+            top = fmax(top, place_heading(page, frames[f].panel, MARGIN + (double)f * page->cell));
     for (size_t f = 0; f < count; f++) {
         if (frames[f].panel->n_layers == 0)
             continue;
         frames[f].box.top = top + 8;
         frames[f].box.bottom += top + 8;
-        ES_TRY(place_side_ticks(page, &frames[f]));
-        ES_TRY(place_footing(page, &frames[f], &bottom));
-        ES_TRY(es_place_notes(page->scene, &frames[f]));
+        place_side_ticks(page, &frames[f]);
+        bottom = fmax(bottom, place_footing(page, &frames[f]));
+        es_place_notes(page->scene, &frames[f]);
     }
     page->top = bottom + space(page->scene, 12);
-    return ES_OK;
 }
 
 static es_status place_all(layout *page, const es_canvas *canvas)
@@ -265,18 +245,16 @@ static es_status place_all(layout *page, const es_canvas *canvas)
     ES_NEW(scene->ctx, scene->frames, scene->n_frames);
     page->top = space(scene, 6);
     if (!canvas->bare) {
-        ES_TRY(place_text(page, figure->title, title_font));
-        ES_TRY(place_text(page, figure->caption, caption_font));
-        ES_TRY(place_text(page, scene->is_text ? NULL : figure->colour_caption, caption_font));
+        place_text(page, figure->title, title_font);
+        place_text(page, figure->caption, caption_font);
+        place_text(page, scene->is_text ? NULL : figure->colour_caption, caption_font);
     }
     ES_TRY(place_legend(page));
     ES_TRY(rule_frames(page));
-    for (size_t f = 0; f < scene->n_frames; f += page->columns) {
-        const size_t left = scene->n_frames - f;
-        ES_TRY(place_row(page, &scene->frames[f], left < page->columns ? left : page->columns));
-    }
+    for (size_t f = 0; f < scene->n_frames; f += page->columns)
+        place_row(page, &scene->frames[f], ES_MIN(scene->n_frames - f, page->columns));
     scene->height = ceil(page->top);
-    return scene->samples.figure->failed ? ES_FAILED : ES_OK;
+    return scene->failed || scene->samples.figure->failed ? ES_FAILED : ES_OK;
 }
 
 es_status es_lay_out(es_context *ctx, const es_figure *figure, const es_canvas *canvas,

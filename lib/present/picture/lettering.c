@@ -62,38 +62,34 @@ static const char *take_line(const es_scene *scene, const char *text, es_font fo
     return *text == '\n' ? text + 1 : text;
 }
 
-es_status es_break_text(const es_scene *scene, const char *text, es_font font, double width,
-                        es_text_block *block)
+es_text_block es_break_text(es_scene *scene, const char *text, es_font font, double width)
 {
-    *block = (es_text_block){.font = font};
-    while (text != NULL && *text != '\0' && block->n_lines < MOST_LINES) {
+    es_text_block block = {.font = font};
+    while (text != NULL && *text != '\0' && block.n_lines < MOST_LINES && !scene->failed) {
         es_buffer line = {.ctx = scene->ctx};
         double used;
         text = take_line(scene, text, font, width, &line, &used);
-        if (*text != '\0' && block->n_lines == MOST_LINES - 1)
+        if (*text != '\0' && block.n_lines == MOST_LINES - 1)
             es_append(&line, "...");
-        if (line.failed)
-            return ES_FAILED;
-        ES_PUSH(scene->ctx, block->lines, block->n_lines, line.bytes);
-        block->width = fmax(block->width, used);
-        block->height += line_height(scene, font);
+        scene->failed = line.failed;
+        ES_PUSH_FOR(scene, block.lines, block.n_lines, line.bytes);
+        block.width = fmax(block.width, used);
+        block.height += line_height(scene, font);
     }
-    return ES_OK;
+    return block;
 }
 
-es_status es_place_block(es_scene *scene, const es_text_block *block, double x, double top,
-                         es_alignment alignment)
+void es_place_block(es_scene *scene, es_text_block block, double x, double top,
+                    es_alignment alignment)
 {
-    const double before = block->width * (alignment == ES_LEFT    ? 0
-                                          : alignment == ES_RIGHT ? 1
-                                                                  : 0.5);
-    x = fmax(fmin(x, scene->width - 1 - block->width + before), before);
-    for (size_t i = 0; i < block->n_lines; i++) {
-        const double y = top + ((double)i + 0.5) * line_height(scene, block->font);
-        ES_PUSH(scene->ctx, scene->lines, scene->n_lines,
-                (es_text_line){block->lines[i], x, y, alignment, block->font});
+    static const double share_before[] = {[ES_LEFT] = 0, [ES_CENTRE] = 0.5, [ES_RIGHT] = 1};
+    const double before = block.width * share_before[alignment];
+    x = fmax(fmin(x, scene->width - 1 - block.width + before), before);
+    for (size_t i = 0; i < block.n_lines; i++) {
+        const double y = top + ((double)i + 0.5) * line_height(scene, block.font);
+        ES_PUSH_FOR(scene, scene->lines, scene->n_lines,
+                    (es_text_line){block.lines[i], x, y, alignment, block.font});
     }
-    return ES_OK;
 }
 
 static double across(const es_frame *frame, double x)
@@ -162,7 +158,7 @@ static bool find_place(const es_frame *frame, const es_annotation *note, const e
     return false;
 }
 
-es_status es_place_notes(es_scene *scene, const es_frame *frame)
+void es_place_notes(es_scene *scene, const es_frame *frame)
 {
     const es_panel *panel = frame->panel;
     es_rectangle *taken = NULL;
@@ -172,29 +168,28 @@ es_status es_place_notes(es_scene *scene, const es_frame *frame)
         if (layer->style.shape == ES_LINE && layer->n_marks > 0 && isinf(layer->marks->x) &&
             frame->y.scale != ES_NAMES) {
             const double y = down(frame, layer->marks->y);
-            ES_PUSH(scene->ctx, taken, n_taken,
-                    (es_rectangle){frame->box.left, y, frame->box.right, y});
+            ES_PUSH_FOR(scene, taken, n_taken,
+                        (es_rectangle){frame->box.left, y, frame->box.right, y});
         }
     for (size_t i = 0; i < panel->n_notes; i++) {
         const double x = across(frame, panel->notes[i].at.x), y = down(frame, panel->notes[i].at.y);
         if (panel->notes[i].placing == ES_BESIDE)
-            ES_PUSH(scene->ctx, taken, n_taken, (es_rectangle){x - 4, y - 4, x + 4, y + 4});
+            ES_PUSH_FOR(scene, taken, n_taken, (es_rectangle){x - 4, y - 4, x + 4, y + 4});
     }
     for (size_t i = 0; i < panel->n_notes; i++) {
-        es_text_block block;
+        const es_annotation *note = &panel->notes[i];
+        const double width = note->placing == ES_IN_MARGIN
+                                 ? scene->margin
+                                 : 0.6 * (frame->box.right - frame->box.left);
+        const es_text_block block =
+            es_break_text(scene, note->text, (es_font){12, false, note->colour}, width);
         es_rectangle place;
-        ES_TRY(es_break_text(
-            scene, panel->notes[i].text, (es_font){12, false, panel->notes[i].colour},
-            panel->notes[i].placing == ES_IN_MARGIN ? scene->margin
-                                                    : 0.6 * (frame->box.right - frame->box.left),
-            &block));
-        if (!find_place(frame, &panel->notes[i], &block, taken, n_taken, &place))
+        if (!find_place(frame, note, &block, taken, n_taken, &place))
             continue;
-        ES_PUSH(scene->ctx, taken, n_taken, place);
-        const bool centred =
-            panel->notes[i].placing == ES_CENTRED || panel->notes[i].placing == ES_INSCRIBED;
-        ES_TRY(es_place_block(scene, &block, centred ? (place.left + place.right) / 2 : place.left,
-                              place.top, centred ? ES_CENTRE : ES_LEFT));
+        ES_PUSH_FOR(scene, taken, n_taken, place);
+        if (note->placing == ES_CENTRED || note->placing == ES_INSCRIBED)
+            es_place_block(scene, block, (place.left + place.right) / 2, place.top, ES_CENTRE);
+        else
+            es_place_block(scene, block, place.left, place.top, ES_LEFT);
     }
-    return ES_OK;
 }

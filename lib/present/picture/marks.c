@@ -1,11 +1,40 @@
 #include "present/picture/marks.h"
 
 #include "epistage/observations.h"
-#include "epistage/statistics.h"
 
 #include <math.h>
 
 enum { MOST_STYLES = 12, N_CLASSES = 5 };
+
+void es_add_points(es_panel *panel, const char *name, es_style style, const es_variable *x,
+                   const es_variable *y, es_rows rows)
+{
+    es_add_layer(panel, name, style);
+    for (size_t i = 0; i < rows.count; i++) {
+        const double across = x->values[rows.items[i]], up = y->values[rows.items[i]];
+        if (style.shape != ES_POINTS || isfinite(across + up))
+            es_add_point(panel, across, up);
+    }
+}
+
+void es_add_band(es_panel *panel, const char *name, es_style style, const es_variable *x,
+                 const es_variable *low, const es_variable *high, es_rows rows)
+{
+    es_add_layer(panel, name, style);
+    for (size_t i = 0; i < rows.count; i++)
+        es_add_span(panel, x->values[rows.items[i]], low->values[rows.items[i]],
+                    high->values[rows.items[i]]);
+}
+
+es_status es_read_quantiles(es_context *ctx, const es_subject *subject, es_quantiles *q)
+{
+    ES_TRY(es_read_dates(ctx, subject, &q->dates));
+    ES_TRY(es_read_numbers(ctx, subject, "median", &q->median));
+    ES_TRY(es_read_numbers(ctx, subject, "p5", &q->p5));
+    ES_TRY(es_read_numbers(ctx, subject, "p25", &q->p25));
+    ES_TRY(es_read_numbers(ctx, subject, "p75", &q->p75));
+    return es_read_numbers(ctx, subject, "p95", &q->p95);
+}
 
 es_axis es_series_axis(const es_subject *subject, const char *name)
 {
@@ -32,11 +61,10 @@ static es_status cut_into_classes(es_context *ctx, const es_subject *subject,
 {
     double *sorted;
     size_t count;
-    ES_TRY(es_sorted_values(ctx, variable->values, NULL, subject->table.n_rows, &sorted, &count));
+    ES_TRY(es_sorted_values(ctx, variable, subject->all, &sorted, &count));
     const double low = sorted[0], width = (sorted[count - 1] - low) / N_CLASSES;
     groups->count = N_CLASSES + 1;
     ES_NEW(ctx, groups->rows, groups->count);
-    ES_NEW(ctx, groups->n_rows, groups->count);
     for (size_t c = 0; c < N_CLASSES; c++)
         groups->names[c] = es_figure_text(subject->figure, "%s %s to %s", variable->name,
                                           bound_text(variable, low + (double)c * width).text,
@@ -46,7 +74,7 @@ static es_status cut_into_classes(es_context *ctx, const es_subject *subject,
         const double value = variable->values[r];
         const size_t c =
             isfinite(value) ? (size_t)fmin((value - low) / width, N_CLASSES - 1) : N_CLASSES;
-        ES_PUSH(ctx, groups->rows[c], groups->n_rows[c], r);
+        ES_PUSH(ctx, groups->rows[c].items, groups->rows[c].count, r);
         groups->of_row[r] = c;
     }
     return ES_OK;
@@ -92,124 +120,6 @@ es_style es_style_for_count(es_style style, size_t n_points)
     return style;
 }
 
-es_status es_add_scatters(es_context *ctx, es_subject *subject, const es_variable *x,
-                          const es_variable *y, const char *by)
-{
-    es_groups panels;
-    es_classes classes;
-    ES_TRY(es_group_by(ctx, subject, subject->options->panel, &panels));
-    ES_TRY(es_classify(ctx, subject, by, &classes));
-    subject->figure->columns = panels.count > 4 ? 3 : 2;
-    for (size_t p = 0; p < panels.count; p++) {
-        es_panel *panel;
-        ES_TRY(es_add_panel(subject->figure, panels.names[p], x->axis, y->axis, &panel));
-        panel->x.shared = panel->y.shared = true;
-        for (size_t c = 0; c < classes.groups.count; c++) {
-            es_add_layer(
-                panel, classes.groups.names[c],
-                es_style_for_count(es_class_style(&classes, ES_POINTS, c), subject->table.n_rows));
-            for (size_t i = 0; i < classes.groups.n_rows[c]; i++) {
-                const size_t r = classes.groups.rows[c][i];
-                if (panels.of_row[r] == p && isfinite(x->values[r] + y->values[r]))
-                    es_add_point(panel, x->values[r], y->values[r]);
-            }
-        }
-    }
-    return ES_OK;
-}
-
-void es_add_histogram(es_panel *panel, const double *sorted, size_t count)
-{
-    es_add_layer(panel, NULL, (es_style){.shape = ES_BOXES, .colour = ES_NAVY, .fade = 0.3});
-    if (count == 0)
-        return;
-    const double range = sorted[count - 1] - sorted[0];
-    double bins = fmin(fmax(ceil(2 * cbrt((double)count)), 5), 40);
-    double start = sorted[0], width = range > 0 ? range / bins : fmax(fabs(start) / 100, 1e-9);
-    /* Bins that held unequal numbers of whole values would show teeth that are not there. */
-    if (panel->x.scale == ES_WHOLE_NUMBERS || panel->x.scale == ES_DATES) {
-        width = ceil((range + 1) / bins);
-        start -= 0.5;
-    }
-    size_t next = 0;
-    for (int bin = 1; next < count; bin++) {
-        const size_t from = next;
-        const double end = start + bin * width;
-        while (next < count && (sorted[next] < end || bin >= bins))
-            next++;
-        if (next > from)
-            es_add_box(panel, end - 0.96 * width, end - 0.04 * width, 0, (double)(next - from));
-    }
-}
-
-void es_add_box_plot(es_panel *panel, double y, const double *sorted, size_t count,
-                     es_colour colour)
-{
-    const double median = es_quantile(sorted, count, 0.5);
-    es_add_layer(panel, "5% to 95%", (es_style){.shape = ES_LINE, .colour = ES_GREY});
-    es_add_segment(panel, es_quantile(sorted, count, 0.05), y, es_quantile(sorted, count, 0.95), y);
-    es_add_layer(panel, "middle half", (es_style){.shape = ES_BOXES, .colour = colour});
-    es_add_box(panel, es_quantile(sorted, count, 0.25), es_quantile(sorted, count, 0.75), y - 0.3,
-               y + 0.3);
-    es_add_layer(panel, "median", (es_style){.shape = ES_LINE, .colour = ES_INK, .size = 2});
-    es_add_segment(panel, median, y - 0.3, median, y + 0.3);
-}
-
-/* A stage ends where any stricter one starts, so it may have no band at all. */
-static es_mark band_on(const es_thresholds *thresholds, size_t stage, size_t day)
-{
-    const double low = stage == 0 ? 0 : thresholds->levels[stage][day];
-    double high = INFINITY;
-    for (size_t s = stage + 1; s < thresholds->n_stages; s++)
-        high = fmin(high, thresholds->levels[s][day]);
-    return (es_mark){.y = low, .y2 = low < high ? high : low};
-}
-
-/* A day like both its neighbours needs no corners of its own. */
-static bool is_inside_run(const es_thresholds *thresholds, size_t stage, size_t day)
-{
-    if (day == 0 || day + 1 == thresholds->n_days)
-        return false;
-    const es_mark before = band_on(thresholds, stage, day - 1),
-                  now = band_on(thresholds, stage, day),
-                  after = band_on(thresholds, stage, day + 1);
-    return before.y == now.y && now.y == after.y && before.y2 == now.y2 && now.y2 == after.y2;
-}
-
-void es_add_threshold_bands(es_panel *panel, const es_thresholds *thresholds)
-{
-    for (size_t s = 0; s < thresholds->n_stages; s++) {
-        const char *name = thresholds->names[s];
-        const es_mark last = band_on(thresholds, s, thresholds->n_days - 1);
-        bool drawn = false, level = last.y > 0;
-        es_add_layer(panel, name,
-                     (es_style){.shape = ES_BAND,
-                                .colour = es_stage_colour(name, s, thresholds->n_stages, true),
-                                .backdrop = true});
-        for (size_t d = 0; d < thresholds->n_days; d++) {
-            const es_mark band = band_on(thresholds, s, d);
-            level = level && band.y == last.y;
-            if (band.y < band.y2 && is_inside_run(thresholds, s, d))
-                continue;
-            if (band.y < band.y2) {
-                es_add_span(panel, thresholds->first + (double)d - 0.5, band.y, band.y2);
-                es_add_span(panel, thresholds->first + (double)d + 0.5, band.y, band.y2);
-                drawn = true;
-            } else if (drawn) {
-                es_add_gap(panel);
-            }
-        }
-        if (isfinite(last.y))
-            panel->y.reach = fmax(panel->y.reach, 1.05 * last.y);
-        if (last.y < last.y2)
-            es_add_note(panel,
-                        level ? es_figure_text(panel->figure, "%s %s+", name,
-                                               es_rounded_text(last.y, 4).text)
-                              : name,
-                        ES_IN_MARGIN, last);
-    }
-}
-
 static es_status add_known_series(es_context *ctx, const es_subject *subject, es_panel *panel,
                                   const es_table *table, size_t output, es_date from, es_date until)
 {
@@ -236,7 +146,7 @@ es_status es_add_observed(es_context *ctx, const es_subject *subject, es_panel *
         subject->model == NULL ? ES_NONE : es_model_output(subject->model, series);
     if (output != ES_NONE)
         return add_known_series(ctx, subject, panel, &data.table, output, from, until);
-    if (es_column(data.table.header, series) == ES_NONE)
+    if (!es_has_column(&data, series))
         return ES_OK;
     es_variable dates, values;
     ES_TRY(es_read_numbers(ctx, &data, "date", &dates));

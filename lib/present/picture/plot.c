@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *name, *natural, *fits, *needs, *takes;
-    es_status (*draw)(es_context *ctx, es_subject *subject);
+    es_drawing *draw;
 } picture_kind;
 
 #define KIND_ROW(name, natural, fits, needs, takes)                                                \
@@ -21,11 +21,9 @@ static es_status unknown_kind(es_context *ctx, const char *name)
 {
     es_buffer known = {.ctx = ctx};
     for (size_t k = 0; k < ES_COUNT(kinds); k++)
-        es_appendf(&known, "%s%s", k > 0 ? ", " : "", kinds[k].name);
-    return known.failed
-               ? ES_FAILED
-               : ES_FAIL_AS(ctx, ES_USAGE, "there is no kind of picture '%s'; use one of %s", name,
-                            known.bytes);
+        es_append_item(&known, ", ", "%s", kinds[k].name);
+    return ES_FAIL_AS(ctx, ES_USAGE, "there is no kind of picture '%s'; use one of %s", name,
+                      known.failed ? "those of --list" : known.bytes);
 }
 
 static es_status choose_kind(es_context *ctx, const es_header *header,

@@ -7,22 +7,9 @@ enum {
     MOST_COLUMNS = 3
 };
 
-typedef es_status row_taker(es_context *ctx, es_stream_regions *regions, const es_row *row);
-
-static es_status take_name(es_context *ctx, es_stream_regions *regions, const es_row *row)
-{
-    const char *name = es_cell(row, regions->split.column);
-    size_t number;
-    return es_index_add(ctx, &regions->names, name, strlen(name), &number);
-}
-
-static es_status take_row(es_context *ctx, es_stream_regions *regions, const es_row *row)
-{
-    return es_split_add(ctx, &regions->split, row);
-}
-
+/* Takes the names of the regions, or with `whole` their rows. */
 static es_status take_rows(es_context *ctx, es_stream_regions *regions,
-                           const es_daily_choice *choice, row_taker *take)
+                           const es_daily_choice *choice, bool whole)
 {
     es_reader *reader;
     const es_row *row;
@@ -32,7 +19,9 @@ static es_status take_rows(es_context *ctx, es_stream_regions *regions,
         if (row == NULL)
             return ES_OK;
         if (choice == NULL || es_row_is_chosen(row, choice))
-            ES_TRY(take(ctx, regions, row));
+            ES_TRY(whole ? es_split_add(ctx, &regions->split, row)
+                         : es_index_add_text(ctx, &regions->names,
+                                             es_cell(row, regions->split.column), NULL));
     }
 }
 
@@ -44,16 +33,16 @@ es_status es_find_regions(es_context *ctx, const es_stream *stream, const es_dai
         return ES_OK;
     regions->split.header = stream->header;
     regions->split.column = es_column(stream->header, "region");
-    ES_TRY(take_rows(ctx, regions, choice, take_name));
+    ES_TRY(take_rows(ctx, regions, choice, false));
     if (regions->names.count == 1 && *es_index_key(&regions->names, 0) == '\0')
         regions->names = (es_index){0};
-    return regions->names.count > 1 ? take_rows(ctx, regions, choice, take_row) : ES_OK;
+    return regions->names.count > 1 ? take_rows(ctx, regions, choice, true) : ES_OK;
 }
 
 es_status es_stream_of_region(es_context *ctx, const es_stream_regions *regions, const char *name,
                               bool may_differ, const es_stream **stream)
 {
-    const size_t number = es_index_find(&regions->names, name, strlen(name));
+    const size_t number = es_index_find_text(&regions->names, name);
     es_table table;
     *stream = regions->whole;
     if (regions->names.count == 0)
@@ -89,7 +78,7 @@ static es_status narrow_options(es_context *ctx, const region_figures *a, const 
 }
 
 /* Regions differ in size, so each has its own vertical scale. */
-static void claim_panels(es_figure *figure, const char *name)
+static void name_panels(es_figure *figure, const char *name)
 {
     for (size_t p = 0; p < figure->n_panels; p++) {
         es_panel *panel = figure->panels[p];
@@ -112,17 +101,11 @@ static es_status draw_region(es_context *ctx, region_figures *a, const char *nam
     ES_TRY(es_stream_of_region(ctx, &a->rows, name, false, &stream));
     ES_TRY(es_take_stream(ctx, &part, stream));
     ES_TRY(a->draw(ctx, &part));
-    claim_panels(part.figure, *name == '\0' ? "no region" : name);
+    name_panels(part.figure, *name == '\0' ? "no region" : name);
     if (part.figure->failed)
         return ES_FAILED;
-    ES_RESERVE(ctx, a->figures, a->n_figures + 1);
-    a->figures[a->n_figures++] = part.figure;
+    ES_PUSH(ctx, a->figures, a->n_figures, part.figure);
     return ES_OK;
-}
-
-static bool same_text(const char *a, const char *b)
-{
-    return a != NULL && b != NULL && es_equal(a, b);
 }
 
 /* A caption keeps the sentences that it starts with in every region. */
@@ -148,24 +131,22 @@ static es_status join_figures(es_context *ctx, const region_figures *a, es_figur
 {
     size_t most = 1;
     for (size_t f = 0; f < a->n_figures; f++)
-        most = a->figures[f]->n_panels > most ? a->figures[f]->n_panels : most;
+        most = ES_MAX(most, a->figures[f]->n_panels);
     whole->title = a->figures[0]->title;
     whole->caption = a->figures[0]->caption;
     whole->colour_caption = a->figures[0]->colour_caption;
     whole->columns = most == 2 || most == 4 ? 2 : MOST_COLUMNS;
     for (size_t f = 0; f < a->n_figures; f++) {
         const es_figure *own = a->figures[f];
-        if (!same_text(whole->title, own->title))
+        if (own->title == NULL || !es_equal(es_figure_title(whole), own->title))
             whole->title = "By region";
         ES_TRY(agree_on_caption(ctx, &whole->caption, own->caption));
         for (size_t p = 0; p < own->n_panels || (most > 1 && p % whole->columns > 0); p++) {
-            ES_RESERVE(ctx, whole->panels, whole->n_panels + 1);
-            if (p < own->n_panels) {
-                whole->panels[whole->n_panels] = own->panels[p];
-            } else {
-                ES_NEW(ctx, whole->panels[whole->n_panels], 1);
-            }
-            whole->panels[whole->n_panels++]->figure = whole;
+            es_panel *panel = p < own->n_panels ? own->panels[p] : NULL;
+            if (panel == NULL)
+                ES_NEW(ctx, panel, 1);
+            panel->figure = whole;
+            ES_PUSH(ctx, whole->panels, whole->n_panels, panel);
         }
     }
     return ES_OK;
@@ -215,12 +196,9 @@ static bool compares_regions(const es_picture_options *options)
 es_status es_draw_regions(es_context *ctx, es_subject *subject, es_drawing *draw)
 {
     const es_picture_options *given = subject->options;
-    const es_stream *chosen = subject->stream;
     region_figures a = {.subject = subject, .draw = draw};
-    if (!es_header_matches(chosen->header, ES_DAILY_COLUMNS))
-        ES_TRY(es_stream_of_table(ctx, subject->table, &chosen));
-    ES_TRY(
-        es_find_regions(ctx, compares_regions(given) ? NULL : chosen, &subject->choice, &a.rows));
+    ES_TRY(es_find_regions(ctx, compares_regions(given) ? NULL : subject->stream, &subject->choice,
+                           &a.rows));
     if (a.rows.names.count == 0)
         return draw(ctx, subject);
     ES_TRY(es_find_regions(ctx, given->data, NULL, &a.data));

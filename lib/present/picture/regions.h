@@ -19,8 +19,6 @@ es_status es_find_regions(es_context *ctx, const es_stream *stream, const es_dai
 es_status es_stream_of_region(es_context *ctx, const es_stream_regions *regions, const char *name,
                               bool may_differ, const es_stream **stream);
 
-typedef es_status es_drawing(es_context *ctx, es_subject *subject);
-
 /* Draws each region of the subject in panels of its own, with its own data and policies. */
 es_status es_draw_regions(es_context *ctx, es_subject *subject, es_drawing *draw);
 

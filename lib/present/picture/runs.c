@@ -1,6 +1,7 @@
 #include "present/picture/runs.h"
 
 #include "epistage/stamp.h"
+
 #include <math.h>
 
 static es_status summarize_into(es_context *ctx, const es_stream *stream, es_daily_choice choice,
@@ -43,18 +44,19 @@ es_summary_options es_summary_options_for(const es_picture_options *options)
 
 es_status es_take_written(es_context *ctx, es_subject *subject, const es_writer *written)
 {
-    ES_TRY(summary_table(ctx, subject->stream, written, &subject->table));
-    return es_stream_of_table(ctx, subject->table, &subject->stream);
+    es_table table;
+    ES_TRY(summary_table(ctx, subject->stream, written, &table));
+    return es_take_table(ctx, subject, table);
 }
 
 es_status es_take_summary(es_context *ctx, es_subject *subject, es_paths_summary *summary)
 {
     const es_summary_options options = es_summary_options_for(subject->options);
+    es_table table;
     if (!es_header_matches(subject->stream->header, ES_DAILY_COLUMNS))
         return ES_OK;
-    ES_TRY(
-        es_summarized(ctx, subject->stream, subject->choice, summary, &options, &subject->table));
-    return es_stream_of_table(ctx, subject->table, &subject->stream);
+    ES_TRY(es_summarized(ctx, subject->stream, subject->choice, summary, &options, &table));
+    return es_take_table(ctx, subject, table);
 }
 
 es_names es_case_columns(const es_header *header)
@@ -88,26 +90,33 @@ es_status es_add_label_sets(es_context *ctx, const es_model *model, const es_row
     return ES_OK;
 }
 
-static es_status table_of(es_context *ctx, const es_row *row, const es_table **table)
+es_table es_row_table(const es_row *row)
 {
-    es_table *made = NULL;
-    if (row != NULL) {
-        ES_NEW(ctx, made, 1);
-        *made = (es_table){row->header, row, 1};
+    return (es_table){row != NULL ? row->header : NULL, row, row != NULL};
+}
+
+size_t es_next_stage(const es_policy *policy, size_t stage, es_date date, double *level)
+{
+    size_t next = ES_NONE;
+    *level = INFINITY;
+    for (size_t s = stage + 1; s < policy->n_stages; s++) {
+        const double its = es_policy_threshold(policy, s, date);
+        if (its <= *level && isfinite(its)) {
+            *level = its;
+            next = s;
+        }
     }
-    *table = made;
-    return ES_OK;
+    return next;
 }
 
 es_status es_policy_cases(es_context *ctx, const es_model *model, const es_row *row,
-                          const es_table *policies, const es_names *sets, es_cases **cases)
+                          const es_table *policies, es_names sets, es_cases **cases)
 {
-    es_case_options options = {.model = model, .policies = policies, .quiet = true};
-    if (sets != NULL) {
-        options.sets = sets->items;
-        options.n_sets = sets->count;
-    }
-    ES_TRY(table_of(ctx, row, &options.rows));
+    const es_table rows = es_row_table(row);
+    es_case_options options = {model, .policies = policies, .sets = sets.items,
+                               .n_sets = sets.count, .quiet = true};
+    if (row != NULL)
+        ES_COPY(ctx, options.rows, &rows, 1);
     return es_cases_make(ctx, &options, cases);
 }
 
@@ -122,7 +131,7 @@ es_status es_changes_since(es_context *ctx, const es_model *model, const es_tabl
         row++;
     if (model == NULL || row == end)
         return ES_OK;
-    ES_TRY(es_policy_cases(ctx, model, NULL, NULL, NULL, &cases));
+    ES_TRY(es_policy_cases(ctx, model, NULL, NULL, (es_names){0}, &cases));
     return es_risk_changes(ctx, cases, (es_case){0}, row, changes);
 }
 
@@ -130,12 +139,11 @@ es_status es_settle(es_context *ctx, const es_model *model, const es_row *row, c
                     const char *thresholds, es_names sets, es_settings *settings)
 {
     const char *const *all = sets.items;
-    const es_table *policies;
+    const es_table policies = es_row_table(policy);
     es_cases *cases;
     ES_TRY(es_policy_sets(ctx, model, thresholds, NULL, &all, &sets.count));
     sets.items = (const char **)all;
-    ES_TRY(table_of(ctx, policy, &policies));
-    ES_TRY(es_policy_cases(ctx, model, row, policies, &sets, &cases));
+    ES_TRY(es_policy_cases(ctx, model, row, policy != NULL ? &policies : NULL, sets, &cases));
     ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, settings, NULL));
     return es_policy_check(ctx, model, &settings->policy);
 }

@@ -9,7 +9,7 @@
 es_status es_summarized(es_context *ctx, const es_stream *daily, es_daily_choice choice,
                         es_paths_summary *summary, const es_summary_options *options,
                         es_table *result);
-/* Makes the subject the table that was written. */
+/* Makes the subject the summary of its daily rows that was written. */
 es_status es_take_written(es_context *ctx, es_subject *subject, const es_writer *written);
 /* If the subject is daily rows, makes it that summary of them. */
 es_status es_take_summary(es_context *ctx, es_subject *subject, es_paths_summary *summary);
@@ -18,14 +18,18 @@ es_summary_options es_summary_options_for(const es_picture_options *options);
 /* The columns that tell a summary's cases apart. */
 es_names es_case_columns(const es_header *header);
 
+/* The row alone. It may be NULL. */
+es_table es_row_table(const es_row *row);
+/* The stage that a rising count would call for first, and its level; or ES_NONE and infinity. */
+size_t es_next_stage(const es_policy *policy, size_t stage, es_date date, double *level);
 /* False without a model. */
 bool es_is_policy_column(const es_model *model, const char *name);
 /* Adds NAME=VALUE for each label of a summary's row that is a parameter. */
 es_status es_add_label_sets(es_context *ctx, const es_model *model, const es_row *row,
                             es_names *sets);
-/* The cases of one row, some policy rows and sets, any of which may be NULL, without warnings. */
+/* The cases of one row, some policy rows and sets, without warnings. Any may be NULL or empty. */
 es_status es_policy_cases(es_context *ctx, const es_model *model, const es_row *row,
-                          const es_table *policies, const es_names *sets, es_cases **cases);
+                          const es_table *policies, es_names sets, es_cases **cases);
 /* The values of the model that have changed since a table's risks were worked out; "" if none. */
 es_status es_changes_since(es_context *ctx, const es_model *model, const es_table *results,
                            const char **changes);

@@ -42,6 +42,7 @@ typedef struct {
     es_text_line *lines;
     size_t n_lines;
     es_panel samples; /* those of the legend, in pixels */
+    bool failed;      /* for want of memory */
 } es_scene;
 
 /* Text broken into lines. */
@@ -56,11 +57,10 @@ es_status es_lay_out(es_context *ctx, const es_figure *figure, const es_canvas *
                      es_scene *scene);
 
 /* NULL or empty text gives no lines. */
-es_status es_break_text(const es_scene *scene, const char *text, es_font font, double width,
-                        es_text_block *block);
-es_status es_place_block(es_scene *scene, const es_text_block *block, double x, double top,
-                         es_alignment alignment);
-es_status es_place_notes(es_scene *scene, const es_frame *frame);
+es_text_block es_break_text(es_scene *scene, const char *text, es_font font, double width);
+void es_place_block(es_scene *scene, es_text_block block, double x, double top,
+                    es_alignment alignment);
+void es_place_notes(es_scene *scene, const es_frame *frame);
 
 /* A script ends by printing this, which shows that it ran to its end and that text survives. */
 #define ES_SCRIPT_ECHO "drawn (90%) \xc2\xb1"

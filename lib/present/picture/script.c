@@ -34,8 +34,7 @@ static void put_string(script *out, const char *text)
             es_append_bytes(&out->text, c, 1);
         else
             es_appendf(&out->text, "\\%03o", (unsigned)(unsigned char)*c);
-        /* The SVG terminal lets these two through as markup, so an invisible character parts them.
-         */
+        /* The SVG terminal lets these two through as markup, so an invisible mark parts them. */
         if (out->format == ES_SVG && (es_after(c, "&#") != NULL || es_after(c, "]]>") != NULL))
             es_append(&out->text, word_joiner);
     }
@@ -213,11 +212,7 @@ static void put_style(es_buffer *plot, const es_style *style, es_format_name for
     else if (style->shape == ES_POINTS)
         es_appendf(plot, "using 1:2 with points pt %d ps %s lc rgb '#%02x%06x'",
                    markers[style->pattern % ES_COUNT(markers)],
-                   es_number_text(size * (format == ES_PDF   ? 0.9
-                                          : format == ES_PNG ? 1.3
-                                                             : 0.9))
-                       .text,
-                   fade, style->colour);
+                   es_number_text(size * (format == ES_PNG ? 1.3 : 0.9)).text, fade, style->colour);
     else
         es_appendf(plot, "using %s fs transparent solid %s noborder lc rgb '#%06x'",
                    style->shape == ES_BAND ? "1:2:4 with filledcurves"

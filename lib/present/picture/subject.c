@@ -41,10 +41,19 @@ static es_status keep_first_row(es_context *ctx, es_subject *subject)
     return es_row_copy(ctx, row, kept);
 }
 
+es_status es_take_table(es_context *ctx, es_subject *subject, es_table table)
+{
+    subject->table = table;
+    subject->all = (es_rows){0};
+    for (size_t r = 0; r < table.n_rows; r++)
+        ES_PUSH(ctx, subject->all.items, subject->all.count, r);
+    return es_stream_of_table(ctx, table, &subject->stream);
+}
+
 static es_status keep_rows(es_context *ctx, es_subject *subject)
 {
     const es_picture_options *options = subject->options;
-    es_table *table = &subject->table;
+    const es_table *table = &subject->table;
     const bool limited = options->from > ES_DATE_MIN || options->until < ES_DATE_MAX;
     const size_t dates = limited ? es_column(table->header, "date") : ES_NONE;
     es_row *rows;
@@ -58,9 +67,9 @@ static es_status keep_rows(es_context *ctx, es_subject *subject)
             es_row_is_chosen(&table->rows[r], &subject->choice))
             rows[count++] = table->rows[r];
     }
-    table->rows = rows;
-    table->n_rows = count;
-    return count > 0 ? ES_OK : nothing_kept(ctx, table->header);
+    if (count == 0)
+        return nothing_kept(ctx, table->header);
+    return es_take_table(ctx, subject, (es_table){table->header, rows, count});
 }
 
 /* A picture can do without a model that has moved, unless the user named it. */

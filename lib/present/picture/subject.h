@@ -12,6 +12,12 @@
 #include "present/picture/figure.h"
 #include "present/summary/source.h"
 
+/* Some of the table's rows, by number. */
+typedef struct {
+    size_t *items;
+    size_t count;
+} es_rows;
+
 typedef struct {
     es_figure *figure;
     const es_picture_options *options;
@@ -19,14 +25,19 @@ typedef struct {
     /* The rows that --where, --from and --until keep; at least one. Daily rows are too many, and
      * are read from the stream a path at a time: here is the first row alone. */
     es_table table;
+    es_rows all;            /* of the table */
     const es_model *model;  /* or NULL */
     es_daily_choice choice; /* -m and --where */
 } es_subject;
+
+typedef es_status es_drawing(es_context *ctx, es_subject *subject);
 
 #define ES_DAILY_COLUMNS "date days_left|date scenario stage"
 
 /* Makes the stream the subject's own, with its table and model. */
 es_status es_take_stream(es_context *ctx, es_subject *subject, const es_stream *stream);
+/* Gives the subject those rows in place of its own. */
+es_status es_take_table(es_context *ctx, es_subject *subject, es_table table);
 
 /* A column of the table, ready to draw. */
 typedef struct {
@@ -38,11 +49,18 @@ typedef struct {
 /* Numbers or dates. Other text is an error. */
 es_status es_read_numbers(es_context *ctx, const es_subject *subject, const char *name,
                           es_variable *variable);
-/* The same, but a column with other text gives names. */
+/* The same for the column STEM_ENDING. */
+es_status es_read_statistic(es_context *ctx, const es_subject *subject, const char *stem,
+                            const char *ending, es_variable *variable);
+/* NAME_lo and NAME_hi. They are left without values unless both are there. */
+es_status es_read_interval(es_context *ctx, const es_subject *subject, const char *name,
+                           es_variable *low, es_variable *high);
+/* As es_read_numbers, but a column with other text gives names. */
 es_status es_read_variable(es_context *ctx, const es_subject *subject, const char *name,
                            es_variable *variable);
 /* The column `date`, with none missing. */
 es_status es_read_dates(es_context *ctx, const es_subject *subject, es_variable *dates);
+bool es_has_column(const es_subject *subject, const char *name);
 /* What a column means, with its unit. */
 const char *es_column_title(const es_subject *subject, const char *name);
 
@@ -51,6 +69,9 @@ es_status es_match_columns(es_context *ctx, const es_header *header, const char 
                            es_names *stems);
 /* Those of --series if it was given, or else `usual`. */
 es_names es_chosen_series(const es_subject *subject, es_names usual);
+/* The same, but each must be one of `all`. */
+es_status es_choose_among(es_context *ctx, const es_subject *subject, es_names all, es_names usual,
+                          es_names *series);
 /* The columns before the first that fits a pattern. Summaries keep their labels there. */
 es_names es_columns_before(const es_header *header, const char *pattern);
 
@@ -58,25 +79,30 @@ es_names es_columns_before(const es_header *header, const char *pattern);
 typedef struct {
     size_t count;
     const char **names; /* from the columns that part them; NULL for a lone group */
-    size_t **rows;
-    size_t *n_rows;
+    es_rows *rows;
     size_t *of_row;
 } es_groups;
 
-/* Columns that are NULL or absent are passed over. */
+/* Columns that are absent are passed over. */
 es_status es_group_rows(es_context *ctx, const es_subject *subject, es_names columns,
                         es_groups *groups);
 /* By one column, which must be there unless it is NULL. */
 es_status es_group_by(es_context *ctx, const es_subject *subject, const char *column,
                       es_groups *groups);
+/* Those of some rows that are in a group. */
+es_status es_rows_within(es_context *ctx, es_rows rows, const es_groups *groups, size_t group,
+                         es_rows *within);
 /* Refuses a group whose dates repeat or fall. */
 es_status es_need_rising(es_context *ctx, const es_subject *subject, const es_variable *dates,
                          const es_groups *groups);
 /* One group for each row, named by the columns that vary. */
 es_status es_name_rows(es_context *ctx, const es_subject *subject, es_names columns,
                        const char ***names);
-/* The finite values of some rows, or of all if `rows` is NULL, in ascending order. */
-es_status es_sorted_values(es_context *ctx, const double *values, const size_t *rows, size_t n_rows,
+/* The finite values of some rows, in ascending order. */
+es_status es_sorted_values(es_context *ctx, const es_variable *variable, es_rows rows,
                            double **sorted, size_t *count);
+/* The rows where x and y are finite, in the order of x and then of y. */
+es_status es_sorted_rows(es_context *ctx, const es_variable *x, const es_variable *y, es_rows rows,
+                         es_rows *sorted);
 
 #endif

@@ -26,7 +26,8 @@ typedef enum {
 typedef struct {
     const es_stream *stream;
     es_part part;
-    es_table table; /* of daily rows, the first alone */
+    const char *kind; /* in words */
+    es_table table;   /* of daily rows, the first alone */
 } es_brief_input;
 
 /* How the scenarios behind the figures stand to the choice of the policy. */
@@ -103,11 +104,9 @@ typedef struct {
     double of[ES_MAX_STAGES];
 } es_levels_by_stage;
 
-#define ES_STANDARD_WHAT_IFS "tables/what-if.csv"
-
 es_status es_gather_sources(es_context *ctx, const es_stream *const *streams, size_t n_streams,
                             es_brief *brief);
-const char *es_part_name(es_part part);
+
 /* Finds the policy, and simulates and summarises what is needed to judge it. */
 es_status es_weigh_evidence(es_context *ctx, es_brief *brief);
 /* The paths begin with their histories if they can, to be seen against the data. brief->daily
@@ -116,9 +115,9 @@ es_status es_simulate_chosen(es_context *ctx, es_context *runs, es_brief *brief,
 /* caveats.c: refuses risks that the model no longer gives, and finds what qualifies the others. */
 es_status es_refuse_outdated(es_context *ctx, const es_brief *brief, const es_table *results);
 es_status es_gather_caveats(es_context *ctx, es_brief *brief);
-/* Refuses too many policies to compare with, before anything is run. */
-es_status es_check_others(es_context *ctx, const es_stream *others);
-es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *summary);
+/* Under these policies or, if there are none, with each stage held throughout. */
+es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table policies,
+                             es_table *summary);
 es_status es_summary_table(es_context *ctx, const es_brief *brief, const es_stream *daily,
                            es_table *table);
 /* Runs the scenarios under some policies, or the chosen one for NULL, and in a what-if case unless
@@ -178,6 +177,7 @@ void es_tell_reach(es_page *page, const es_brief *brief, size_t stage);
 
 /* trial_table.c. A NULL row of a summary is a trial that could not be run. */
 void es_begin_trials(es_page *page, const es_brief *brief, const char *heading);
+void es_tell_days(es_page *page, const es_row *row, const char *stage);
 void es_tell_trial(es_page *page, const es_brief *brief, const char *name, const char *note,
                    const es_row *row);
 
@@ -198,7 +198,6 @@ es_status es_tell_steps(es_context *ctx, es_page *page, const es_brief *brief);
 es_status es_tell_what_ifs(es_context *ctx, es_page *page, const es_brief *brief);
 es_status es_tell_record(es_context *ctx, es_page *page, const es_brief *brief);
 es_status es_tell_comparison(es_context *ctx, es_page *page, const es_brief *brief);
-void es_tell_assumptions(es_page *page, const es_brief *brief);
 void es_tell_origin(es_page *page, const es_brief *brief);
 
 es_picture_options es_picture_of(const es_brief *brief, const char *kind);

@@ -19,13 +19,13 @@ es_status es_refuse_outdated(es_context *ctx, const es_brief *brief, const es_ta
 static es_status check_optimum(es_context *ctx, es_brief *brief)
 {
     const es_brief_input *scenarios = brief->parts[ES_PART_SCENARIOS];
-    const es_table optimum = {brief->optimum->header, brief->optimum, 1};
+    const es_table optimum = es_row_table(brief->optimum);
     const es_row *row =
         scenarios != NULL && !brief->attached ? scenarios->table.rows : brief->optimum;
     const char *changes;
     es_cases *cases;
-    ES_TRY(es_policy_cases(ctx, brief->model, row, row != brief->optimum ? &optimum : NULL, NULL,
-                           &cases));
+    ES_TRY(es_policy_cases(ctx, brief->model, row, row != brief->optimum ? &optimum : NULL,
+                           (es_names){0}, &cases));
     ES_TRY(es_risk_changes(ctx, cases, (es_case){0}, brief->optimum, &changes));
     brief->outdated = *changes != '\0';
     if (brief->outdated && brief->chosen_case == NULL)

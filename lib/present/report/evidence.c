@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { MOST_POLICIES = 50 }; /* to compare with, as each runs all the scenarios */
+
 static es_risk read_risk(const es_row *row, const char *limit)
 {
     return (es_risk){
@@ -71,7 +73,7 @@ static es_status check_unedited(es_context *ctx, const es_model *model, const es
     es_cases *cases;
     if (model == NULL || *es_policy_of(optimum) == '\0')
         return ES_OK;
-    ES_TRY(es_policy_cases(ctx, model, optimum, NULL, NULL, &cases));
+    ES_TRY(es_policy_cases(ctx, model, optimum, NULL, (es_names){0}, &cases));
     ES_TRY(es_case_policy_name(ctx, cases, (es_case){0}, &name));
     if (es_equal(name, es_policy_of(optimum)))
         return ES_OK;
@@ -283,14 +285,19 @@ static es_status try_strictest(es_context *ctx, es_brief *brief, es_table *summa
 static es_status find_outcomes(es_context *ctx, es_brief *brief)
 {
     const bool can_simulate = brief->parts[ES_PART_SCENARIOS] != NULL;
-    es_table summaries[2];
+    es_table summaries[2], others = {0};
     size_t count = 1;
     if (brief->options->policies != NULL && !can_simulate)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "--policy needs scenarios to run on; give them too, or give "
                           "the file to simulate");
     if (brief->options->policies != NULL)
-        ES_TRY(es_check_others(ctx, brief->options->policies));
+        ES_TRY(es_stream_rows(ctx, brief->options->policies, MOST_POLICIES + 1, &others));
+    if (others.n_rows > MOST_POLICIES)
+        return ES_FAIL(ctx,
+                       "%s has too many policies: report runs at most %d; give it the rows of "
+                       "simulate | summarize instead",
+                       others.header->file, MOST_POLICIES);
     if (brief->parts[ES_PART_DAILY] != NULL)
         brief->daily = brief->parts[ES_PART_DAILY]->stream;
     const bool given = brief->daily != NULL || brief->parts[ES_PART_SUMMARY] != NULL;
@@ -301,8 +308,8 @@ static es_status find_outcomes(es_context *ctx, es_brief *brief)
         ES_TRY(try_strictest(ctx, brief, &summaries[0]));
     /* Trials lie over every scenario, and would mix the rows of several policies. */
     brief->simulated = !given && brief->n_candidates <= 1;
-    if (brief->options->policies != NULL || (!given && brief->model->n_stages > 1))
-        ES_TRY(es_simulate_others(ctx, brief, &summaries[count++]));
+    if (others.n_rows > 0 || (!given && brief->model->n_stages > 1))
+        ES_TRY(es_simulate_others(ctx, brief, others, &summaries[count++]));
     ES_TRY(es_merge_summaries(ctx, brief, summaries, count, &brief->comparison));
     return es_stream_rows(ctx, brief->comparison, ES_NONE, &brief->compared);
 }

@@ -32,15 +32,13 @@ static void tell_dates(es_page *page, const es_brief *brief)
                     : " It was given no counts, so it cannot say where things stand today.");
     if (counted && options->today != 0 && age > 0 &&
         (size_t)age > (options->max_age > 0 ? options->max_age : usual))
-        es_html(page,
-                "<p class=\"warning\" role=\"note\"><strong>The data are stale.</strong> The "
-                "newest count was %s days old on %s, the date of this page.</p>\n",
-                es_rounded_text(age, 1).text, es_long_date_text(options->today).text);
+        es_html_warning(page, "The data are stale.",
+                        "The newest count was %s days old on %s, the date of this page.",
+                        es_rounded_text(age, 1).text, es_long_date_text(options->today).text);
     if (counted && first != ES_NO_DATE && newest >= first + ES_WEEK - 1)
-        es_html(page,
-                "<p class=\"warning\" role=\"note\"><strong>The outlook is older than the "
-                "counts.</strong> It starts on %s, and has seen nothing since.</p>\n",
-                es_long_date_text(first).text);
+        es_html_warning(page, "The outlook is older than the counts.",
+                        "It starts on %s, and has seen nothing since.",
+                        es_long_date_text(first).text);
 }
 
 static void tell_no_policy(es_page *page, const es_brief *brief)
@@ -95,7 +93,7 @@ static es_status tell_stage(es_context *ctx, es_page *page, const es_brief *brie
                       brief->risk.scenarios > 1 && model->n_stages > 1;
     const bool idle = safe && es_takes_no_measure(&brief->settings.policy);
     if (brief->why_no_stage != NULL)
-        es_html_warning(page, "Today's stage is not known:", brief->why_no_stage);
+        es_html_warning(page, "Today's stage is not known:", "%s", brief->why_no_stage);
     if (*name == '\0' && !idle)
         return ES_OK;
     es_appendf(&page->html, "<div class=\"stage\" style=\"border-color:#%06x\">\n",
@@ -120,7 +118,7 @@ static es_status tell_stage(es_context *ctx, es_page *page, const es_brief *brie
                 "<p>That is what this policy calls for. The last stage on record is %s.</p>\n",
                 model->stages[recorded]);
     if (brief->stage_doubt != NULL)
-        es_html_warning(page, "This may not be today's stage.", brief->stage_doubt);
+        es_html_warning(page, "This may not be today's stage.", "%s", brief->stage_doubt);
     if (idle)
         es_html(page,
                 "<p><strong>No measure is needed%s.</strong> In %s all through the period, the "
@@ -206,21 +204,6 @@ static es_status tell_count(es_context *ctx, es_page *page, const es_brief *brie
     return ES_OK;
 }
 
-/* The stage that a rising count would call for first, or 0. */
-static size_t next_stage(const es_policy *policy, size_t stage, es_date date, double *level)
-{
-    size_t next = 0;
-    *level = INFINITY;
-    for (size_t s = stage + 1; s < policy->n_stages; s++) {
-        const double its = es_policy_threshold(policy, s, date);
-        if (its <= *level && isfinite(its)) {
-            *level = its;
-            next = s;
-        }
-    }
-    return next;
-}
-
 static es_status tell_distance(es_context *ctx, es_page *page, const es_brief *brief)
 {
     const es_policy *policy = &brief->settings.policy;
@@ -234,7 +217,7 @@ static es_status tell_distance(es_context *ctx, es_page *page, const es_brief *b
         return ES_OK;
     ES_TRY(es_cell_date(ctx, brief->morning, es_column(brief->morning->header, "date"), &date));
     ES_ASSIGN(gauge, es_gauge_words(ctx, brief, sum, policy->window));
-    const size_t next = next_stage(policy, stage, date, &level);
+    const size_t next = es_next_stage(policy, stage, date, &level);
     const double leave =
         stage == 0 ? 0 : es_shown_level(brief, sum, es_exit_level(policy, stage, date));
     level = es_shown_level(brief, sum, level);
@@ -243,7 +226,7 @@ static es_status tell_distance(es_context *ctx, es_page *page, const es_brief *b
         !(fabs(now - es_shown_count(brief, sum, es_newest_count(brief))) <= 1e-6 * now))
         es_html(page, "<p class=\"quiet\">The rule watches %s, now %s.</p>\n", gauge,
                 es_rounded_text(now, 3).text);
-    if (next > 0) {
+    if (next != ES_NONE) {
         es_html(page, "<p>Go to <strong>%s</strong> at <strong>%s</strong>%s",
                 brief->model->stages[next], es_rounded_text(level, 4).text, per);
         tell_rate(page, brief, sum, level);

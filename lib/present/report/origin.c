@@ -71,7 +71,7 @@ static void tell_parameter(es_page *page, const es_parameter *parameter, const c
     es_html(page, "</tr>\n");
 }
 
-void es_tell_assumptions(es_page *page, const es_brief *brief)
+static void tell_assumptions(es_page *page, const es_brief *brief)
 {
     const es_model *model = brief->model;
     const es_table *rows = parameter_rows(brief);
@@ -120,7 +120,7 @@ static void tell_seed(es_page *page, const es_brief *brief)
 
 static void tell_source(es_page *page, const es_brief *brief, const es_brief_input *source)
 {
-    es_html(page, "<dd>%s: %s", source->stream->header->file, es_part_name(source->part));
+    es_html(page, "<dd>%s: %s", source->stream->header->file, source->kind);
     if (source->part == ES_PART_SCENARIOS && es_are_filtered(&source->table))
         es_html(page, ", started by the particle filter from the last day's counts");
     if (brief->attached && source->part == ES_PART_SCENARIOS)
@@ -131,7 +131,7 @@ static void tell_source(es_page *page, const es_brief *brief, const es_brief_inp
     es_html(page, "</dd>\n");
 }
 
-void es_tell_origin(es_page *page, const es_brief *brief)
+static void tell_making(es_page *page, const es_brief *brief)
 {
     const es_report_options *options = brief->options;
     es_html(page, "<dl>\n<dt>Version</dt><dd>epistage %s</dd>\n", ES_VERSION);
@@ -151,4 +151,17 @@ void es_tell_origin(es_page *page, const es_brief *brief)
         es_html(page, "<h3>Commands</h3>\n");
     for (size_t c = 0; c < options->n_commands; c++)
         es_html(page, "<pre>%s</pre>\n", options->commands[c]);
+}
+
+/* These sections are closed on a screen until their headings are clicked, and print in full. */
+void es_tell_origin(es_page *page, const es_brief *brief)
+{
+    static const char fold[] =
+        "<details><summary><h2>%s</h2></summary></details>\n<div class=\"fold\">\n";
+    es_html(page, fold, "Assumptions");
+    tell_assumptions(page, brief);
+    es_html(page, "</div>\n");
+    es_html(page, fold, "How this was made");
+    tell_making(page, brief);
+    es_html(page, "</div>\n");
 }

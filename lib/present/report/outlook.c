@@ -23,53 +23,37 @@ static void tell_warnings(es_page *page, const es_brief *brief)
     } else if (brief->strictest != NULL) {
         return; /* the page opens with worse news */
     } else if (risk->share > limit) {
-        es_html(
-            page,
-            "<p class=\"warning\" role=\"note\"><strong>This policy does not keep the risk within "
-            "the limit.</strong> %s of the scenarios pass %s, and the limit is %s.%s</p>\n",
-            es_percent_text(risk->share).text, es_limit_words(brief), es_percent_text(limit).text,
-            risk->interval.lo <= limit
-                ? " The excess could be chance, as the interval includes the limit."
-                : "");
+        es_html_warning(page, "This policy does not keep the risk within the limit.",
+                        "%s of the scenarios pass %s, and the limit is %s.%s",
+                        es_percent_text(risk->share).text, es_limit_words(brief),
+                        es_percent_text(limit).text,
+                        risk->interval.lo <= limit
+                            ? " The excess could be chance, as the interval includes the limit."
+                            : "");
     } else if (risk->interval.hi > limit && !isnan(risk->share)) {
-        es_html(
-            page,
-            "<p class=\"warning\" role=\"note\"><strong>The risk may be above the limit.</strong> "
-            "More scenarios would narrow its interval, and a stricter policy would add a "
-            "margin.</p>\n");
+        es_html_warning(
+            page, "The risk may be above the limit.",
+            "More scenarios would narrow its interval, and a stricter policy would add a margin.");
     }
 }
 
 static void tell_evidence(es_page *page, const es_brief *brief)
 {
-    const double trained = es_row_number(brief->optimum, "scenarios");
-    switch (brief->evidence) {
-    case ES_HELD_OUT:
-        es_html(page, "These scenarios were <strong>held out</strong>: they had no part in "
-                      "choosing the policy.");
-        if (!isnan(trained) && !brief->outdated)
-            es_html(page, " In the %s on which it was chosen, the risk was %s.",
-                    es_whole(trained).text,
-                    es_percent_text(es_row_number(brief->optimum, "p_over_capacity")).text);
-        break;
-    case ES_VOUCHED_FOR:
-        es_html(
-            page,
-            "The author of this report states that these scenarios were <strong>held out</strong>, "
-            "and had no part in choosing the policy.");
-        break;
-    case ES_CHOSEN_ON:
-        es_html(page,
-                "This risk is <strong>not held out</strong>. The policy was chosen on these same "
-                "scenarios, so the risk in new ones is likely to be higher.");
-        break;
-    case ES_UNTOLD:
-        es_html(
-            page,
+    static const char *const words[] = {
+        [ES_UNTOLD] =
             "This risk is <strong>not known to be held out</strong>. If the policy was chosen on "
-            "these same scenarios, the risk in new ones is likely to be higher.");
-        break;
-    }
+            "these same scenarios, the risk in new ones is likely to be higher.",
+        [ES_HELD_OUT] = "These scenarios were <strong>held out</strong>: they had no part in "
+                        "choosing the policy.",
+        [ES_VOUCHED_FOR] = "The author of this report states that these scenarios were "
+                           "<strong>held out</strong>, and had no part in choosing the policy.",
+        [ES_CHOSEN_ON] = "This risk is <strong>not held out</strong>. The policy was chosen on "
+                         "these same scenarios, so the risk in new ones is likely to be higher."};
+    const double trained = es_row_number(brief->optimum, "scenarios");
+    es_html(page, words[brief->evidence]);
+    if (brief->evidence == ES_HELD_OUT && !isnan(trained) && !brief->outdated)
+        es_html(page, " In the %s on which it was chosen, the risk was %s.", es_whole(trained).text,
+                es_percent_text(es_row_number(brief->optimum, "p_over_capacity")).text);
 }
 
 static void tell_risk(es_page *page, const es_brief *brief)
@@ -186,7 +170,7 @@ es_status es_tell_outlook(es_context *ctx, es_page *page, const es_brief *brief)
 }
 
 static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *brief, size_t r,
-                             const char *const *columns, es_names stages)
+                             es_names stages)
 {
     const es_row *row = &brief->compared.rows[r];
     const bool chosen = r == brief->chosen;
@@ -203,12 +187,11 @@ static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *bri
             chosen ? "<tr class=\"chosen\"><th scope=\"row\">%s (above)</th>"
                    : "<tr><th scope=\"row\">%s</th>",
             es_cell(row, 0));
-    es_html_cell(page, *columns++, text);
+    es_html_cell(page, "Risk (95% interval)", text);
     for (size_t s = 0; s < stages.count; s++)
-        es_html_cell(page, *columns++,
-                     es_whole(es_row_number(row, "days_%s_mean", stages.items[s])).text);
-    es_html_cell(page, *columns++, es_whole(es_row_number(row, "deaths_mean")).text);
-    es_html_cell(page, *columns, es_whole(es_row_number(row, "mean_cost")).text);
+        es_tell_days(page, row, stages.items[s]);
+    es_html_cell(page, "Deaths", es_whole(es_row_number(row, "deaths_mean")).text);
+    es_html_cell(page, "Cost", es_whole(es_row_number(row, "mean_cost")).text);
     es_html(page, "</tr>\n");
     return ES_OK;
 }
@@ -252,29 +235,21 @@ static void tell_rival(es_page *page, const es_brief *brief)
 
 es_status es_tell_comparison(es_context *ctx, es_page *page, const es_brief *brief)
 {
-    es_names stages, columns = {0};
+    es_names stages;
     ES_TRY(es_match_columns(ctx, brief->compared.header, "days_*_mean", &stages));
-    ES_PUSH(ctx, columns.items, columns.count, "Risk (95% interval)");
-    for (size_t s = 0; s < stages.count; s++) {
-        const char *title;
-        ES_ASSIGN(title, es_format(ctx, "Days in %s", stages.items[s]));
-        ES_PUSH(ctx, columns.items, columns.count, title);
-    }
-    ES_PUSH(ctx, columns.items, columns.count, "Deaths");
-    ES_PUSH(ctx, columns.items, columns.count, "Cost");
     es_html(
         page,
         "<p>The risk is that of passing %s. Days, deaths and cost are means over the scenarios. "
         "Cost adds up the weight that the model gives to each day's stage.</p>\n"
-        "<table class=\"figures stacks\">\n<thead><tr><th>Policy</th>",
+        "<table class=\"figures stacks\">\n<thead><tr><th>Policy</th><th>Risk (95% interval)</th>",
         es_limit_words(brief));
-    for (size_t c = 0; c < columns.count; c++)
-        es_html(page, "<th>%s</th>", columns.items[c]);
-    es_html(page, "</tr></thead>\n<tbody>\n");
-    ES_TRY(tell_policy(ctx, page, brief, brief->chosen, columns.items, stages));
+    for (size_t s = 0; s < stages.count; s++)
+        es_html(page, "<th>Days in %s</th>", stages.items[s]);
+    es_html(page, "<th>Deaths</th><th>Cost</th></tr></thead>\n<tbody>\n");
+    ES_TRY(tell_policy(ctx, page, brief, brief->chosen, stages));
     for (size_t r = 0; r < brief->compared.n_rows && r < MOST_COMPARED; r++)
         if (r != brief->chosen)
-            ES_TRY(tell_policy(ctx, page, brief, r, columns.items, stages));
+            ES_TRY(tell_policy(ctx, page, brief, r, stages));
     es_html(page, "</tbody>\n</table>\n");
     tell_naming(page, brief);
     tell_rival(page, brief);

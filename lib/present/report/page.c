@@ -24,33 +24,32 @@ static void append_escaped(es_buffer *html, const char *text)
     }
 }
 
+static void append_markup(es_buffer *html, const char *markup, va_list args)
+{
+    for (const char *slot = strstr(markup, "%s"); slot != NULL; slot = strstr(markup, "%s")) {
+        es_append_bytes(html, markup, (size_t)(slot - markup));
+        append_escaped(html, va_arg(args, const char *));
+        markup = slot + 2;
+    }
+    es_append(html, markup);
+}
+
 void es_html(es_page *page, const char *markup, ...)
 {
     va_list args;
     va_start(args, markup);
-    for (const char *slot = strstr(markup, "%s"); slot != NULL; slot = strstr(markup, "%s")) {
-        es_append_bytes(&page->html, markup, (size_t)(slot - markup));
-        append_escaped(&page->html, va_arg(args, const char *));
-        markup = slot + 2;
-    }
-    es_append(&page->html, markup);
+    append_markup(&page->html, markup, args);
     va_end(args);
 }
 
-void es_html_warning(es_page *page, const char *heading, const char *text)
+void es_html_warning(es_page *page, const char *heading, const char *markup, ...)
 {
-    es_html(page, "<p class=\"warning\" role=\"note\"><strong>%s</strong> %s</p>\n", heading, text);
-}
-
-void es_begin_fold(es_page *page, const char *heading)
-{
-    es_html(page, "<details><summary><h2>%s</h2></summary></details>\n<div class=\"fold\">\n",
-            heading);
-}
-
-void es_end_fold(es_page *page)
-{
-    es_html(page, "</div>\n");
+    va_list args;
+    va_start(args, markup);
+    es_html(page, "<p class=\"warning\" role=\"note\"><strong>%s</strong> ", heading);
+    append_markup(&page->html, markup, args);
+    es_html(page, "</p>\n");
+    va_end(args);
 }
 
 void es_html_cell(es_page *page, const char *column, const char *text)
@@ -82,7 +81,7 @@ static void append_base64(es_buffer *html, es_bytes data)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     for (size_t i = 0; i < data.length; i += 3) {
-        const size_t have = data.length - i < 3 ? data.length - i : 3;
+        const size_t have = ES_MIN(data.length - i, 3);
         char group[4] = {'=', '=', '=', '='};
         uint32_t bits = 0;
         for (size_t b = 0; b < have; b++)
@@ -135,8 +134,7 @@ static es_status add_picture(es_context *ctx, es_page *page, const es_stream *st
 es_status es_html_picture(es_context *ctx, es_page *page, const es_stream *stream,
                           const es_picture_options *options)
 {
-    if (!page->pictures)
-        return ES_OK;
-    ES_TRY_IN(ctx, scratch, add_picture(scratch, page, stream, options));
+    if (page->pictures)
+        ES_TRY_IN(ctx, scratch, add_picture(scratch, page, stream, options));
     return ES_OK;
 }

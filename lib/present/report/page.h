@@ -12,14 +12,10 @@ typedef struct {
 
 /* Adds markup. Each %s is users' text, and is escaped; any other % is itself. */
 void es_html(es_page *page, const char *markup, ...);
-void es_html_warning(es_page *page, const char *heading, const char *text);
+void es_html_warning(es_page *page, const char *heading, const char *markup, ...);
 
 void es_begin_page(es_page *page, const char *title);
 es_status es_end_page(es_context *ctx, es_page *page, es_writer *out);
-
-/* A section that is closed on a screen until its heading is clicked, and is printed in full. */
-void es_begin_fold(es_page *page, const char *heading);
-void es_end_fold(es_page *page);
 
 /* A cell that carries its column's name, to be shown where a table is too wide for the screen. */
 void es_html_cell(es_page *page, const char *column, const char *text);

@@ -216,12 +216,7 @@ static es_status write_body(es_context *ctx, es_page *page, const es_brief *brie
     ES_TRY(es_tell_whole_course(ctx, page, brief));
     ES_TRY(add_comparison(ctx, page, brief));
     ES_TRY(add_background(ctx, page, brief));
-    es_begin_fold(page, "Assumptions");
-    es_tell_assumptions(page, brief);
-    es_end_fold(page);
-    es_begin_fold(page, "How this was made");
     es_tell_origin(page, brief);
-    es_end_fold(page);
     return ES_OK;
 }
 

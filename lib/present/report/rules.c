@@ -28,12 +28,17 @@ static es_short_text level(const wording *w, double number)
     return amount(es_shown_level(w->brief, w->policy->indicator, number));
 }
 
-static bool moves(const wording *w, size_t stage)
+static bool steps(const wording *w, size_t stage)
 {
     const es_stage_rule *rule = &w->policy->rules[stage];
-    return rule->slope != 0 || rule->curve != 0 ||
-           (rule->later != rule->threshold && w->policy->step_date >= w->first &&
-            isfinite(w->policy->step_date));
+    return rule->later != rule->threshold && w->policy->step_date >= w->first &&
+           isfinite(w->policy->step_date);
+}
+
+static bool moves(const wording *w, size_t stage)
+{
+    return w->policy->rules[stage].slope != 0 || w->policy->rules[stage].curve != 0 ||
+           steps(w, stage);
 }
 
 static bool any_moves(const wording *w)
@@ -66,10 +71,9 @@ static double exit_level(const wording *w, size_t stage)
 /* The least level at which a stricter stage takes over. */
 static double next_entry(const wording *w, size_t stage)
 {
-    double least = INFINITY;
-    for (size_t s = stage + 1; s < w->policy->n_stages; s++)
-        least = fmin(least, entry(w, s));
-    return least;
+    double level;
+    (void)es_next_stage(w->policy, stage, w->first, &level);
+    return level;
 }
 
 static double next_exit(const wording *w, size_t stage)
@@ -114,8 +118,7 @@ static void tell_movement(const wording *w, size_t stage, es_date last)
 {
     const es_policy *policy = w->policy;
     const es_stage_rule *rule = &policy->rules[stage];
-    if (rule->later != rule->threshold && policy->step_date >= w->first &&
-        isfinite(policy->step_date)) {
+    if (steps(w, stage)) {
         const es_date from = (es_date)policy->step_date + 1;
         const double later = es_policy_threshold(policy, stage, from);
         if (isinf(later))

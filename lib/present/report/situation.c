@@ -1,6 +1,7 @@
-/* Where things stand: the place, the reader's counts and their rhythm, and today's stage. */
+/* Where things stand: the place, the reader's counts and their period, and today's stage. */
 #include "present/report/brief.h"
 
+#include "engine/probe.h"
 #include "epistage/caveats.h"
 #include "io/builtin.h"
 #include "model/definitions.h"
@@ -41,18 +42,13 @@ static es_status find_names(es_context *ctx, es_brief *brief)
 
 static es_status find_population(es_context *ctx, es_brief *brief)
 {
-    const es_row *row = es_leading_row(brief);
-    const es_table rows = {row != NULL ? row->header : NULL, row, 1};
+    const es_table rows = es_row_table(es_leading_row(brief));
     const char *probe = "sum(population)";
-    const es_case_options what = {brief->model, row != NULL ? &rows : NULL, .probes = &probe,
-                                  .n_probes = 1, .quiet = true};
-    es_cases *cases;
-    es_settings settings;
     /* Without a row, another size may have been set for the run. */
-    if (row == NULL || es_model_parameter(brief->model, "population") == ES_NONE)
+    if (rows.n_rows == 0 || es_model_parameter(brief->model, "population") == ES_NONE)
         return ES_OK;
-    ES_TRY(es_cases_make(ctx, &what, &cases));
-    return es_case_inspect(ctx, cases, (es_case){0}, &settings, &brief->population);
+    return es_probe(ctx, (es_case_options){brief->model, &rows, .quiet = true}, 0, &probe, 1, NULL,
+                    &brief->population);
 }
 
 /* A page that is dated in the past knows what was known then. */
@@ -86,7 +82,7 @@ static bool is_observed(const es_brief *brief, double sum)
     return count > 0;
 }
 
-static es_status find_rhythm(es_context *ctx, es_brief *brief)
+static es_status find_period(es_context *ctx, es_brief *brief)
 {
     static const es_series_role roles[] = {ES_SERIES_ADMISSIONS, ES_SERIES_HOSPITALIZED,
                                            ES_SERIES_ICU, ES_SERIES_WARD};
@@ -128,7 +124,7 @@ es_status es_find_situation(es_context *ctx, es_brief *brief)
     if (brief->model == NULL)
         return ES_OK;
     ES_TRY_IN(ctx, scratch, find_population(scratch, brief));
-    return find_rhythm(ctx, brief);
+    return find_period(ctx, brief);
 }
 
 const char *es_watched_output(const es_brief *brief)

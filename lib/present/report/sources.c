@@ -25,11 +25,6 @@ static const struct {
                        "a table, shown as a picture"},
 };
 
-const char *es_part_name(es_part part)
-{
-    return parts[part].name;
-}
-
 /* The page reads a figure that is no number as missing, so here it is refused first. */
 static es_status check_figures(es_context *ctx, const es_table *table)
 {
@@ -55,7 +50,7 @@ static es_status add_source(es_context *ctx, es_brief *brief, const es_stream *s
     if (first != NULL && !repeatable)
         return ES_FAIL(ctx, "%s and %s both hold %s; give one, or join them into one table",
                        first->stream->header->file, stream->header->file, parts[part].name);
-    *source = (es_brief_input){.stream = stream, .part = part};
+    *source = (es_brief_input){.stream = stream, .part = part, .kind = parts[part].name};
     brief->parts[part] = first != NULL ? first : source;
     ES_TRY(es_stream_rows(ctx, stream, part == ES_PART_DAILY ? 1 : ES_NONE, &source->table));
     if (part != ES_PART_DAILY) /* so that no picture holds the rows a second time */

@@ -72,10 +72,10 @@ static const char *levels_text(es_context *ctx, const es_brief *brief, const es_
     es_buffer text = {.ctx = ctx};
     for (size_t s = 1; s < brief->model->n_stages; s++) {
         const double level = es_shown_level(brief, brief->settings.policy.indicator, l->of[s]);
-        es_appendf(&text, "%s%s\xc2\xa0%s", s > 1 ? ", " : "", brief->model->stages[s],
-                   isinf(level) ? "never" : es_rounded_text(level, 3).text);
+        es_append_item(&text, ", ", "%s\xc2\xa0%s", brief->model->stages[s],
+                       isinf(level) ? "never" : es_rounded_text(level, 3).text);
     }
-    return text.failed ? NULL : text.bytes;
+    return es_buffer_text(&text);
 }
 
 static bool is_plain(const es_policy *policy)

@@ -15,6 +15,12 @@ void es_begin_trials(es_page *page, const es_brief *brief, const char *heading)
     es_html(page, "</tr></thead>\n<tbody>\n");
 }
 
+void es_tell_days(es_page *page, const es_row *row, const char *stage)
+{
+    es_html(page, "<td data-column=\"Days in %s\">%s</td>", stage,
+            es_whole(es_row_number(row, "days_%s_mean", stage)).text);
+}
+
 void es_tell_trial(es_page *page, const es_brief *brief, const char *name, const char *note,
                    const es_row *row)
 {
@@ -27,7 +33,6 @@ void es_tell_trial(es_page *page, const es_brief *brief, const char *name, const
             over ? "over" : "within", row != NULL ? es_percent_text(risk).text : "not tested",
             over ? "too high" : "");
     for (size_t s = 1; s < model->n_stages; s++)
-        es_html(page, "<td data-column=\"Days in %s\">%s</td>", model->stages[s],
-                es_whole(es_row_number(row, "days_%s_mean", model->stages[s])).text);
+        es_tell_days(page, row, model->stages[s]);
     es_html(page, "</tr>\n");
 }

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NEAREST_RANKS = 3, MOST_POLICIES = 50 };
+enum { NEAREST_RANKS = 3 };
 
 es_status es_summary_table(es_context *ctx, const es_brief *brief, const es_stream *daily,
                            es_table *table)
@@ -36,16 +36,18 @@ static es_status held_stages(es_context *ctx, const es_brief *brief, es_table *p
     return es_writer_table(ctx, sheet.out, "the stages held throughout", policies);
 }
 
-static es_simulate_options simulation(const es_brief *brief, const es_table *policies)
+/* NULL stands for the chosen policy, which is then put in `own`. */
+static es_simulate_options simulation(const es_brief *brief, const es_table *policies,
+                                      es_table *own)
 {
-    return (es_simulate_options){.policies = policies,
-                                 .from = ES_DATE_MIN,
-                                 .until = ES_DATE_MAX,
-                                 .run = brief->options->run};
+    es_simulate_options options = ES_SIMULATE_DEFAULTS;
+    *own = es_row_table(brief->policy);
+    options.policies = policies == NULL && brief->policy != NULL ? own : policies;
+    options.run = brief->options->run;
+    return options;
 }
 
-/* Held-out scenarios come once for each policy of the search. Keeps those ranked near the chosen.
- */
+/* Held-out scenarios come once for each policy searched. Keeps those ranked near the chosen. */
 static es_status keep_ranks(es_context *ctx, const es_brief *brief, double within, es_table *kept)
 {
     const es_table *all = &brief->parts[ES_PART_SCENARIOS]->table;
@@ -59,18 +61,12 @@ static es_status keep_ranks(es_context *ctx, const es_brief *brief, double withi
     return ES_OK;
 }
 
-static es_table policy_table(const es_brief *brief)
-{
-    return (es_table){brief->policy != NULL ? brief->policy->header : NULL, brief->policy, 1};
-}
-
 static es_status run_chosen(es_context *ctx, es_context *runs, es_brief *brief, bool replay,
                             es_table *summary)
 {
-    const es_table own = policy_table(brief);
+    es_table own, scenarios;
     const es_policy *policy = &brief->settings.policy;
-    es_simulate_options options = simulation(brief, brief->policy != NULL ? &own : NULL);
-    es_table scenarios;
+    es_simulate_options options = simulation(brief, NULL, &own);
     if (replay)
         options.from = (es_date)policy->start_date;
     if (policy->indicator >= 0) {
@@ -96,18 +92,6 @@ es_status es_simulate_chosen(es_context *ctx, es_context *runs, es_brief *brief,
     return ES_OK;
 }
 
-es_status es_check_others(es_context *ctx, const es_stream *others)
-{
-    es_table policies;
-    ES_TRY(es_stream_rows(ctx, others, MOST_POLICIES + 1, &policies));
-    if (policies.n_rows <= MOST_POLICIES)
-        return ES_OK;
-    return ES_FAIL(ctx,
-                   "%s has too many policies: report runs at most %d; give it the rows of "
-                   "simulate | summarize instead",
-                   policies.header->file, MOST_POLICIES);
-}
-
 es_status es_run_rows(es_context *ctx, const es_brief *brief, es_table rows,
                       es_simulate_options options, es_table *summary)
 {
@@ -123,10 +107,8 @@ es_status es_run_rows(es_context *ctx, const es_brief *brief, es_table rows,
 es_status es_run_trial(es_context *ctx, const es_brief *brief, const es_table *policies,
                        const es_row *what_if, es_table *summary)
 {
-    const es_table own = policy_table(brief);
-    es_simulate_options options =
-        simulation(brief, policies == NULL && brief->policy != NULL ? &own : policies);
-    es_table scenarios;
+    es_table own, scenarios;
+    es_simulate_options options = simulation(brief, policies, &own);
     options.what_if = what_if;
     ES_TRY(keep_ranks(ctx, brief, 0, &scenarios));
     return es_run_rows(ctx, brief, scenarios, options, summary);
@@ -192,11 +174,10 @@ es_status es_policy_rows(es_context *ctx, const es_brief *brief, const es_row *w
     return es_writer_table(ctx, sheet.out, "the policy", rows);
 }
 
-es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table *summary)
+es_status es_simulate_others(es_context *ctx, const es_brief *brief, es_table policies,
+                             es_table *summary)
 {
-    const es_stream *others = brief->options->policies;
-    es_table policies;
-    ES_TRY(others == NULL ? held_stages(ctx, brief, &policies)
-                          : es_stream_rows(ctx, others, ES_NONE, &policies));
+    if (policies.n_rows == 0)
+        ES_TRY(held_stages(ctx, brief, &policies));
     return es_run_trial(ctx, brief, &policies, NULL, summary);
 }

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+#define ES_STANDARD_WHAT_IFS "tables/what-if.csv"
+
 /* A row with only its own cells, so that it does not fail for a column that another row needs. */
 static es_status own_cells(es_context *ctx, const es_row *row, es_table *table)
 {

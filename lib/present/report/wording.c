@@ -104,12 +104,12 @@ const char *es_shown_name(es_context *ctx, const es_brief *brief, const char *na
         double level = INFINITY;
         if (!es_parse_number(levels[l], &level) && !es_equal(levels[l], "never"))
             return name;
-        es_appendf(&shown, "%s%s", l > 0 ? "/" : "",
-                   isinf(level) ? "never"
-                                : es_rounded_text(es_shown_level(brief, sum, level), 4).text);
+        es_append_item(&shown, "/", "%s",
+                       isinf(level) ? "never"
+                                    : es_rounded_text(es_shown_level(brief, sum, level), 4).text);
     }
     es_append(&shown, name + length);
-    return shown.failed ? NULL : shown.bytes;
+    return es_buffer_text(&shown);
 }
 
 void es_tell_reach(es_page *page, const es_brief *brief, size_t stage)
