@@ -104,6 +104,15 @@ es_status es_check_dates(es_context *ctx, const es_settings *settings)
     return ES_OK;
 }
 
+bool es_policy_has_levels(const es_policy *policy)
+{
+    for (const es_stage_rule *r = policy->rules + 1; r < policy->rules + policy->n_stages; r++)
+        if (!isinf(r->threshold) || !isinf(r->later) ||
+            (es_has_second(policy) && !isinf(r->second_threshold)))
+            return true;
+    return false;
+}
+
 bool es_policy_is_ordered(const es_policy *policy)
 {
     double first = -INFINITY, later = -INFINITY, second = -INFINITY;

@@ -19,6 +19,8 @@ es_status es_list_settings(es_context *ctx, const es_model *model, es_setting_li
 bool es_setting_is_seen(const es_setting_list *list, size_t setting);
 /* The dates alone; es_policy_check does the policy. */
 es_status es_check_dates(es_context *ctx, const es_settings *settings);
+/* Whether some level of an indicator would tighten the stage. */
+bool es_policy_has_levels(const es_policy *policy);
 
 es_status es_check_trait(es_context *ctx, const es_model *model, size_t output, es_trait trait,
                          double value);

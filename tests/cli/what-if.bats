@@ -83,3 +83,13 @@ cases() {
     [ "$(optimize -q --set icu_capacity=5000 --grid 0:28:4 --what-if cases.csv "$SCENARIOS" | column policy)" = \
         "$(optimize -q --grid 0:28:4 "$SCENARIOS" | column policy)" ]
 }
+
+@test "a second indicator that tightens the stage is a measure" {
+    local second=(--grid 5000,9000 --set second_indicator=icu --set second_window=1)
+    optimize "${second[@]}" --set second_threshold_strict=5 "$SCENARIOS" >policy.csv 2>said.txt
+    [ "$(column mean_cost policy.csv)" != 0 ]
+    run ! grep -q 'no measure is needed' said.txt
+    optimize "${second[@]}" --grid second_threshold_strict=5,9 --set icu_capacity=5000 "$SCENARIOS" >policy.csv 2>said.txt
+    [ "$(column mean_cost policy.csv)" = 0 ]
+    grep -q 'no measure is needed' said.txt
+}

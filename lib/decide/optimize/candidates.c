@@ -121,11 +121,9 @@ static es_status check_candidate(es_context *ctx, const es_search_problem *probl
 
 bool es_is_idle(const es_policy *policy)
 {
-    bool idle = policy->n_stages > 1 && policy->stage < 0 && isinf(policy->switch_date) &&
-                isinf(policy->threshold_cap) && isinf(policy->site_trigger);
-    for (size_t s = 1; s < policy->n_stages; s++)
-        idle &= isinf(policy->rules[s].threshold) && isinf(policy->rules[s].later);
-    return idle;
+    return policy->n_stages > 1 && policy->stage < 0 && isinf(policy->switch_date) &&
+           isinf(policy->threshold_cap) && isinf(policy->site_trigger) &&
+           !es_policy_has_levels(policy);
 }
 
 size_t es_count_added(const es_search_problem *problem, const es_tallies *tallies)

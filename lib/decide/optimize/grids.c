@@ -272,7 +272,8 @@ static es_status add_idle(crossing *x, es_search_problem *problem)
         return ES_OK;
     for (size_t g = 0; g < problem->n_grids; g++) {
         const es_grid *grid = &problem->grids[g];
-        const bool of_threshold = x->stage[g] != ES_NONE;
+        const bool of_threshold =
+            x->stage[g] != ES_NONE || es_after(grid->name, "second_threshold_") != NULL;
         if (of_threshold
                 ? grid->count == 1
                 : !model->parameters[es_column_parameter_index(model, grid->name)].of_policy)

@@ -2,6 +2,7 @@
 #include "decide/trigger/watch.h"
 
 #include "engine/sets.h"
+#include "engine/settings.h"
 #include "epistage/stamp.h"
 #include "epistage/text.h"
 #include "model/definitions.h"
@@ -91,11 +92,7 @@ static bool has_thresholds(const es_cases *cases, const es_policy *policy)
         if (es_after(c->name, "threshold_") != NULL &&
             es_case_gives(cases, (es_case){0}, c->parameter))
             return true;
-    for (size_t s = 1; s < policy->n_stages; s++)
-        if (!isinf(policy->rules[s].threshold) || !isinf(policy->rules[s].later) ||
-            !isinf(policy->rules[s].second_threshold))
-            return true;
-    return false;
+    return es_policy_has_levels(policy);
 }
 
 static es_status find_policy(es_context *ctx, const es_trigger_options *options, es_watch *w)
