@@ -1,8 +1,31 @@
 /* The policies in rows of `optimize --hold-out`, without the scenarios that they came with. */
+#include "engine/compiled.h"
+
+#include "base/buffer.h"
 #include "epistage/scenarios.h"
-#include "epistage/text.h"
 
 #include <string.h>
+
+/* Two of a policy's parameters tell where a day stood, and so may be a scenario's. */
+static bool is_rule(const es_model *model, const char *name)
+{
+    const size_t p = es_model_parameter(model, name);
+    return p != ES_NONE && model->parameters[p].of_policy && !es_same_name(name, "start_stage") &&
+           !es_same_name(name, "days_held");
+}
+
+const char *es_policy_parameters(es_context *ctx, const es_cases *cases)
+{
+    const bool named = es_column(cases->policies->header, "policy") != ES_NONE;
+    es_buffer list = {.ctx = ctx};
+    for (size_t c = 0; named && c < cases->n_columns; c++) {
+        const es_case_column *column = &cases->columns[c];
+        if (column->in_policies != ES_NONE && column->parameter != ES_NONE &&
+            !is_rule(cases->model, column->name))
+            es_append_item(&list, " ", "%s", column->name);
+    }
+    return es_buffer_text(&list);
+}
 
 static es_status is_of_policy(es_context *ctx, const es_model *model, const es_table *table,
                               const char *name, bool *is)
@@ -10,16 +33,16 @@ static es_status is_of_policy(es_context *ctx, const es_model *model, const es_t
     static const char *const results[] = {"model",           "policy",      "rank",
                                           "p_over_capacity", "model_stamp", "risk_from"};
     const es_role role = es_column_role(model, name);
-    const size_t p = es_model_parameter(model, name);
-    const char *searched;
+    const char *searched, *listed, *list;
     *is = role == ES_ROLE_LABEL || es_find_name(results, ES_COUNT(results), name) != ES_NONE;
     if (role != ES_ROLE_PARAMETER)
         return ES_OK;
-    /* Whatever else was searched over is in the name. Two of a policy's tell where a day stood. */
+    /* Whatever else was searched over is in the name, unless the user gave that. */
     ES_ASSIGN(searched, es_format(ctx, " %s=", name));
-    *is = strstr(es_field(table->rows, "policy"), searched) != NULL ||
-          (p != ES_NONE && model->parameters[p].of_policy && !es_same_name(name, "start_stage") &&
-           !es_same_name(name, "days_held"));
+    ES_ASSIGN(listed, es_format(ctx, " %s ", name));
+    ES_ASSIGN(list, es_format(ctx, " %s ", es_field(table->rows, ES_POLICY_PARAMETERS)));
+    *is = is_rule(model, name) || strstr(es_field(table->rows, "policy"), searched) != NULL ||
+          strstr(list, listed) != NULL;
     return ES_OK;
 }
 

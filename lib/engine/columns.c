@@ -26,8 +26,8 @@ static const char *const diagnostics[] = {"sse",
                                           "abc_ess",
                                           "abc_rounds",
                                           "abc_runs"};
-static const char *const records[] = {"worst_what_if", "model_stamp", "caveats", "made_from",
-                                      "risk_from"};
+static const char *const records[] = {"worst_what_if", "model_stamp", "caveats",
+                                      "made_from",     "risk_from",   ES_POLICY_PARAMETERS};
 
 /* Ours, and not a figure. A fit's own columns start with "fit.". */
 static bool is_record(const char *name)

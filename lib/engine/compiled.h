@@ -38,6 +38,11 @@ typedef struct es_compiled {
     double *const *arrivals;
 } es_compiled;
 
+/* alone.c: the cell of held-out rows that lists what named policies give besides their rule, and
+ * would else pass for the scenarios'. It is "" if there is nothing, and NULL after a failure. */
+#define ES_POLICY_PARAMETERS "policy_parameters"
+const char *es_policy_parameters(es_context *ctx, const es_cases *cases);
+
 /* snapshot.c */
 es_status es_read_arrivals(es_context *ctx, const es_cases *cases);
 

@@ -151,3 +151,10 @@ load town
     [ "$(column policy daily.csv | sort -u)" = '10/20 delay=3 leave_strict=15' ]
     report daily.csv | sed 's/<[^>]*>//g' | grep 'Leave it only below 15'
 }
+
+@test "a named policy keeps all its parameters when it is taken from held-out rows" {
+    printf '%s\n' policy,threshold_medium,threshold_strict,kappa_medium,start_stage ours,5,40,0.5,strict >given.csv
+    optimize -q --policy given.csv --risk 1 --hold-out 5 "$SCENARIOS" >held.csv
+    simulate -q --policy given.csv "$SCENARIOS" >want.csv
+    simulate -q --policy held.csv "$SCENARIOS" | cut -d, -f1-8 | cmp - <(cut -d, -f1-8 want.csv)
+}

@@ -131,7 +131,8 @@ static es_status policy_row(es_sheet *sheet, const es_search *s, size_t rank, co
     const es_case which = {scenario->row, es_candidate_of(s, tally)->row, NULL};
     const es_row *row = &cases->rows->rows[which.row];
     es_settings settings;
-    const char *name;
+    const char *name, *parameters;
+    ES_ASSIGN(parameters, es_policy_parameters(sheet->ctx, cases));
     ES_TRY(es_name_candidate(sheet->ctx, s, tally, &name));
     ES_TRY(es_case_inspect(sheet->ctx, cases, which, &settings, NULL));
     es_sheet_text(sheet, model->name, "model");
@@ -158,6 +159,8 @@ static es_status policy_row(es_sheet *sheet, const es_search *s, size_t rank, co
         es_sheet_number(sheet, (double)found->worst.violations / (double)s->n_scenarios,
                         "p_over_capacity_worst");
     }
+    if (attached && *parameters != '\0')
+        es_sheet_text(sheet, parameters, ES_POLICY_PARAMETERS);
     es_sheet_text(sheet, found->caveats, "caveats");
     if (attached)
         es_sheet_text(sheet, es_field(row, "made_from"), "made_from");
