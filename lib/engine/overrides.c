@@ -9,6 +9,13 @@
 
 #define MAX_CHOICES 1000
 
+/* Letter case counts only between two parameters that differ in nothing else. */
+static bool is_same_column(const es_model *model, const char *a, const char *b)
+{
+    return es_same_name(a, b) &&
+           es_column_parameter_index(model, a) == es_column_parameter_index(model, b);
+}
+
 es_status es_sets_table(es_context *ctx, const es_model *model, const char *const *sets,
                         size_t count, const es_table **table)
 {
@@ -27,7 +34,7 @@ es_status es_sets_table(es_context *ctx, const es_model *model, const char *cons
         ES_TRY(es_set_split(ctx, sets[i], &names[n], &value));
         ES_TRY_AT(ctx, es_check_parameter(ctx, model, names[n], ES_USAGE), "--set %s", names[n]);
         size_t at = 0;
-        while (!es_equal(names[at], names[n]))
+        while (!is_same_column(model, names[at], names[n]))
             at++;
         cells[at] = value;
         n += at == n;

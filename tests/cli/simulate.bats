@@ -158,3 +158,8 @@ load town
     simulate -q --policy given.csv "$SCENARIOS" >want.csv
     simulate -q --policy held.csv "$SCENARIOS" | cut -d, -f1-8 | cmp - <(cut -d, -f1-8 want.csv)
 }
+
+@test "the last --set wins, whatever the letter case" {
+    simulate -q -m "$TOWN" --outcomes --set beta=0.1 --set Beta=0.2 --set beta=0.3 </dev/null >run.csv
+    [ "$(column beta run.csv)" = 0.3 ]
+}
