@@ -232,3 +232,11 @@ rewrite() {
     fit -q -m new "$DATA" >clean.csv
     run -1 grep -e 'long after' -e 'running total' clean.csv
 }
+
+@test "a policy's risk depends on the output that has the role of deaths, whatever its name" {
+    printf '%s\n' output,name,role deaths,,other 'certified * deaths,losses,deaths' >town/series.csv
+    echo certified,0.9 >>town/parameters.csv
+    optimize -q -m town --deterministic --risk 1 --grid 0:200:100 -o chosen.csv </dev/null
+    sed -i s/certified,0.9/certified,0.5/ town/parameters.csv
+    says 'certified (0.9, now 0.5)' trigger --policy chosen.csv "$DATA"
+}

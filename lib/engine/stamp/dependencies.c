@@ -7,9 +7,6 @@
 
 enum { LONGEST_WORD = 24 };
 
-/* What a risk, and a fit, are judged on. An output that is added for a picture changes neither. */
-static const char *const judged[] = {"admissions", "hospitalized", "icu", "deaths"};
-
 typedef struct {
     const es_model *model;
     bool *reached; /* parameters, then outputs */
@@ -137,13 +134,21 @@ static bool is_of_reports(const es_model *model, const char *name)
            !es_equal(model->parameters[es_model_parameter(model, "sees_reports")].value, "0");
 }
 
+/* What a risk, and a fit, are judged on. An output that is added for a picture changes neither. */
+static bool is_judged(es_series_role role)
+{
+    return role == ES_SERIES_ADMISSIONS || role == ES_SERIES_HOSPITALIZED ||
+           role == ES_SERIES_ICU || role == ES_SERIES_DEATHS;
+}
+
 static void reach_roots(walk *w, bool of_risk)
 {
     static const char *const of_history[] = {"steps_per_day", "start_date", "history_stage"};
     for (size_t i = 0; i < ES_COUNT(of_history); i++)
         reach(w, of_history[i]);
-    for (size_t i = 0; i < ES_COUNT(judged); i++)
-        reach(w, judged[i]);
+    for (size_t o = 0; o < w->model->n_totals; o++)
+        if (is_judged(w->model->outputs[o].role))
+            reach(w, w->model->outputs[o].name);
     for (size_t p = 0; of_risk && p < w->model->n_parameters; p++) {
         const es_parameter *parameter = &w->model->parameters[p];
         if (parameter->of_policy || is_of_reports(w->model, parameter->name) ||
