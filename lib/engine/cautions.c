@@ -5,6 +5,8 @@
 #include "epistage/scenarios.h"
 #include "epistage/stamp.h"
 
+#include <string.h>
+
 #include <math.h>
 
 static bool is_about_the_future(const es_model *model, const es_parameter *parameter)
@@ -49,6 +51,28 @@ static void tell_overruled(es_context *ctx, const es_cases *cases)
                     c->name, cases->policies->header->file);
 }
 
+/* Whether no policy row or set overrides the rows. */
+static bool is_of_rows(const es_case_column *column)
+{
+    return column->in_policies == ES_NONE && column->in_sets == ES_NONE;
+}
+
+/* A value for some strata wins over one for all, even over a later source's. */
+static void tell_spared_strata(es_context *ctx, const es_cases *cases, es_case which)
+{
+    const es_case_column *end = cases->columns + cases->n_columns;
+    for (const es_case_column *part = cases->columns; part < end; part++) {
+        if (strchr(part->name, '[') == NULL || !is_of_rows(part) ||
+            *es_case_cell(cases, which, (size_t)(part - cases->columns)) == '\0')
+            continue;
+        for (const es_case_column *c = cases->columns; c < end; c++)
+            if (c->parameter != ES_NONE && c->parameter == part->parameter && !is_of_rows(c) &&
+                strchr(c->name, '[') == NULL)
+                es_warn(ctx, "%s in %s still applies, whatever %s is given; set it too", part->name,
+                        cases->rows->header->file, c->name);
+    }
+}
+
 static bool is_set(const es_cases *cases, const char *name)
 {
     return es_column(cases->compiled->sources[ES_FROM_SETS].table->header, name) != ES_NONE;
@@ -62,13 +86,11 @@ static void tell_inherited(es_context *ctx, const es_cases *cases, es_case which
     if (es_column(cases->rows->header, "p_over_capacity") == ES_NONE)
         return;
     for (const es_case_column *c = cases->columns; c < end; c++)
-        replaced |= es_threshold_stage(cases->model, c->name) != ES_NONE &&
-                    (c->in_policies != ES_NONE || c->in_sets != ES_NONE);
+        replaced |= es_threshold_stage(cases->model, c->name) != ES_NONE && !is_of_rows(c);
     for (const es_case_column *c = cases->columns; replaced && c < end; c++) {
         const char *cell = es_case_cell(cases, which, (size_t)(c - cases->columns));
         if (c->parameter != ES_NONE && cases->model->parameters[c->parameter].of_policy &&
-            c->in_policies == ES_NONE && c->in_sets == ES_NONE && *cell != '\0' &&
-            es_threshold_stage(cases->model, c->name) == ES_NONE)
+            is_of_rows(c) && *cell != '\0' && es_threshold_stage(cases->model, c->name) == ES_NONE)
             es_note(ctx, "%s=%.40s, from the policy attached to the scenarios, still applies",
                     c->name, cell);
     }
@@ -127,6 +149,7 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
                 "%s is a fit, so every path starts from its mean state and the risk is too low; "
                 "put sample-scenarios in between",
                 cases->rows->header->file);
+    const es_case which = {.row = first->row};
     const es_row *row = &cases->rows->rows[first->row];
     const char *sampled_with = es_field(row, "run_seed");
     if (first->snapshot != NULL)
@@ -139,7 +162,8 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
         es_warn(ctx, "--seed has no effect, as nothing in this run is random");
     tell_idle_sets(ctx, cases);
     tell_idle_capacities(ctx, cases);
-    tell_other_risk(ctx, cases, (es_case){.row = first->row});
+    tell_other_risk(ctx, cases, which);
     tell_overruled(ctx, cases);
-    tell_inherited(ctx, cases, (es_case){.row = first->row});
+    tell_spared_strata(ctx, cases, which);
+    tell_inherited(ctx, cases, which);
 }

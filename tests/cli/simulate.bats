@@ -163,3 +163,9 @@ load town
     simulate -q -m "$TOWN" --outcomes --set beta=0.1 --set Beta=0.2 --set beta=0.3 </dev/null >run.csv
     [ "$(column beta run.csv)" = 0.3 ]
 }
+
+@test "a --set of all strata is told that a row's value for some still applies" {
+    printf '%s\n' 'beta[old]' 0.1 >row.csv
+    simulate -q -m "$TOWN" --outcomes --set beta=0.3 row.csv 2>&1 >/dev/null | grep -F 'beta[old] in row.csv still applies'
+    [ -z "$(simulate -q -m "$TOWN" --outcomes --set beta=0.3 --set 'beta[old]=0.3' row.csv 2>&1 >/dev/null)" ]
+}
