@@ -59,8 +59,9 @@ many_rows() {
 @test "-o writes through a named pipe" {
     mkfifo pipe
     days | import -q -o pipe &
+    local writer=$!
     cmp pipe <(days)
-    wait $!
+    wait "$writer"
     [ -p pipe ]
 }
 
