@@ -3,6 +3,7 @@
 #include "engine/sets.h"
 #include "epistage/fit.h"
 #include "epistage/sample.h"
+#include "epistage/series.h"
 #include "infer/kalman/kalman.h"
 #include "io/sheet.h"
 
@@ -58,61 +59,80 @@ static es_status fit_row(es_context *ctx, const es_model *model, const es_row *r
 typedef struct {
     const es_model *model;
     const es_header *fit;
-    es_date until;
-    es_sheet sheet;
-} tracer;
+    const es_series *series;
+    es_date start, until;
+    double *values; /* by day from the start: the recorded stage, and then the outputs */
+} history;
 
-enum { RECORDED_STAGE, LEAD_DAYS }; /* the probes */
+static double *day_of(const history *h, es_date date)
+{
+    return h->values + (size_t)(date - h->start) * (1 + h->model->n_outputs);
+}
 
 static void describe(void *data, size_t index, double *varied, es_path *path)
 {
     (void)index, (void)varied;
-    path->until = ((const tracer *)data)->until;
+    path->until = ((const history *)data)->until;
 }
 
-/* A fit gives the period of each series that it followed. The header does not read the day. */
-static es_status history_row(tracer *t, const es_day *day)
+static es_status keep_day(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
-    es_sheet *sheet = &t->sheet;
-    const double stage = sheet->naming ? -1 : day->probes[RECORDED_STAGE];
-    es_sheet_text(sheet, es_date_text(day->date).text, "date");
-    es_sheet_text(sheet, stage < 0 ? "" : t->model->stages[(size_t)stage], "stage");
-    for (size_t o = 0; o < t->model->n_outputs; o++) {
-        const char *period = es_series_parameter(t->model, o, ES_PERIOD);
-        if (t->model->outputs[o].is_series && period != NULL &&
-            es_column(t->fit, period) != ES_NONE &&
-            es_sheet_column(sheet, "%s", t->model->outputs[o].name))
-            es_write_number(sheet->out, day->outputs[o]);
+    const history *h = data;
+    double *values = day_of(h, day->date);
+    (void)ctx;
+    *stop = false;
+    values[0] = day->probes[0];
+    memcpy(values + 1, day->outputs, h->model->n_outputs * sizeof *values);
+    return ES_OK;
+}
+
+/* A fit gives the period of each series that it followed. */
+static es_status reports_row(es_sheet *sheet, const history *h, es_date date)
+{
+    const double stage = *day_of(h, date);
+    es_sheet_text(sheet, es_date_text(date).text, "date");
+    es_sheet_text(sheet, stage < 0 ? "" : h->model->stages[(size_t)stage], "stage");
+    for (size_t o = 0; o < h->model->n_outputs; o++) {
+        const char *period = es_series_parameter(h->model, o, ES_PERIOD);
+        const es_date told = date - h->series[o].lag;
+        if (h->model->outputs[o].is_series && period != NULL &&
+            es_column(h->fit, period) != ES_NONE)
+            es_sheet_number(sheet,
+                            told < h->start || told > h->until ? NAN : day_of(h, told)[1 + o], "%s",
+                            h->model->outputs[o].name);
     }
     return es_sheet_end_row(sheet);
 }
 
-static es_status trace_day(es_context *ctx, void *data, const es_day *day, bool *stop)
-{
-    (void)ctx;
-    *stop = false;
-    return day->date < day->settings->policy.start_date + day->probes[LEAD_DAYS]
-               ? ES_OK
-               : history_row(data, day);
-}
-
-/* A fit's history, in the series that it was fitted to. */
+/* A fit's history, as the series that it was fitted to would have reported it. */
 static es_status trace(es_context *ctx, const es_input *input, size_t row,
                        const es_filter_options *options, es_table *counts)
 {
     static const char *const probes[] = {"recorded_stage", "lead_days"};
-    const es_model *model = input->model;
     const es_table one = {input->rows.header, input->rows.rows + row, 1};
-    tracer t = {model, one.header, options->until, {ctx, .naming = true}};
+    const es_case_options what = {input->model,          &one,
+                                  .probes = probes,      .n_probes = ES_COUNT(probes),
+                                  .deterministic = true, .isa = options->run.isa};
+    history h = {input->model, one.header, .until = options->until};
+    es_sheet sheet = {ctx, .naming = true};
+    double probed[ES_COUNT(probes)];
+    es_settings settings;
     es_cases *cases;
-    ES_TRY(es_cases_make(ctx,
-                         &(es_case_options){model, &one, .probes = probes, .n_probes = 2,
-                                            .deterministic = true, .isa = options->run.isa},
-                         &cases));
-    ES_TRY(es_writer_open_table(ctx, &t.sheet.out));
-    ES_TRY(history_row(&t, &(es_day){0}));
-    ES_TRY(es_run_paths(ctx, cases, &options->run, &(es_job){1, describe, trace_day, .data = &t}));
-    return es_writer_table(ctx, t.sheet.out, "the fitted history", counts);
+    ES_TRY(es_cases_make(ctx, &what, &cases));
+    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, probed));
+    h.start = (es_date)settings.policy.start_date;
+    const double first = h.start + probed[1];
+    if (!(first >= h.start && first <= h.until))
+        return ES_FAIL_AS(ctx, ES_USAGE,
+                          "%s: --until is before the fit's first count; give a later day",
+                          es_case_place(cases, (es_case){0}).text);
+    ES_TRY(es_series_read(ctx, &what, 0, NULL, &h.series));
+    ES_NEW(ctx, h.values, (size_t)(h.until - h.start + 1) * (1 + h.model->n_outputs));
+    ES_TRY(es_run_paths(ctx, cases, &options->run, &(es_job){1, describe, keep_day, .data = &h}));
+    ES_TRY(es_writer_open_table(ctx, &sheet.out));
+    for (es_date date = (es_date)ceil(first); date <= h.until; date++)
+        ES_TRY_ROW(&sheet, reports_row(&sheet, &h, date));
+    return es_writer_table(ctx, sheet.out, "the fitted history", counts);
 }
 
 static es_status labelled_fit(es_sheet *sheet, const es_input *input, size_t row,

@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "kernel/scalar.h"
+#include "model/reserved.h"
 
 #include <math.h>
 
@@ -38,7 +39,7 @@ bool es_kalman_writes(const es_model *model, const char *name)
     bool writes = es_find_name(written_names, ES_COUNT(written_names), name) != ES_NONE ||
                   es_prefixed(model, "learnt_", name) != ES_NONE;
     for (size_t i = 0; i < ES_COUNT(prefixes); i++)
-        writes |= es_after(name, prefixes[i]) != NULL;
+        writes |= es_after(name, prefixes[i]) != NULL && es_find_reserved(model, name) != NULL;
     return writes;
 }
 
