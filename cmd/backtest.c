@@ -34,6 +34,7 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
     inputs.checking = ES_BEFORE_INFERENCE;
     inputs.totals = s->backtest.forecasts ? NULL : TOTALS;
     ES_TRY(es_regions_open(ctx, &inputs, &regions));
+    es_warn_of_policy_sets(ctx, es_regions_model(regions), args->sets.items, args->sets.count);
     return cli_share_and_write(ctx, regions, &s->filter.sharing, score_region, s, out);
 }
 

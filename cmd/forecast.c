@@ -79,6 +79,7 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
     inputs.observed = inputs.fits = true;
     inputs.checking = ES_BEFORE_INFERENCE;
     ES_TRY(es_regions_open(ctx, &inputs, &regions));
+    es_warn_of_policy_sets(ctx, es_regions_model(regions), args->sets.items, args->sets.count);
     return s->hub.wanted
                ? write_hub(ctx, regions, s, out)
                : cli_share_and_write(ctx, regions, &s->filter.sharing, forecast_region, s, out);

@@ -41,6 +41,10 @@ typedef struct {
 es_status es_backtest(es_context *ctx, const es_model *model, const es_filter_options *filter,
                       const es_backtest_options *options, es_writer *out);
 
+/* Warns of each set that gives a part of the policy, as none acts in a forecast or a backtest. */
+void es_warn_of_policy_sets(es_context *ctx, const es_model *model, const char *const *sets,
+                            size_t n_sets);
+
 /* The weighted interval score of the quantiles at es_hub_levels. */
 double es_interval_score(const double *quantiles, double observed);
 /* The hubs' flat baseline, from weekly values that end with the newest, with NaN in gaps. It gives

@@ -239,3 +239,19 @@ staged() {
     sample-scenarios -q -n 2 --rewind 2020-05-31 town.csv >past.csv
     refuses 1 "a replay knows only the stages' effects" simulate --stage red --set reproduction_red=0.2 past.csv
 }
+
+@test "an earlier end of history keeps a series' lag, and the fit's own parameters" {
+    printf '%s\n' output,lag admissions,10 >town/series.csv
+    echo scale_factor,1, >>town/parameters.csv
+    grep -v '^#' "$DAILY" | awk -F, -v OFS=, 'NR > 1 { was[NR] = $2; $2 = was[NR - 10] + 0 } 1' >late.csv
+    fit -q -m town --set scale_factor=2 late.csv | sample-scenarios -q -n 50 --until 2020-06-25 >earlier.csv
+    [ "$(value scale_factor earlier.csv | sort -u)" = 2 ]
+    near "$(simulate -q --until 2020-06-26 earlier.csv | value admissions | median)" "$(grep ^2020-06-26 "$DAILY" | cut -d, -f2)" 7
+    refuses 2 "before the fit's first count" sample-scenarios --until 2020-02-01 town.csv
+}
+
+@test "a forecast says what it cannot do: a policy, or the first week of a stratum that is no series" {
+    forecast -q -m town -n 9 --set threshold_red=5 --set stage=red "$DAILY" 2>err >/dev/null
+    [ "$(grep -o -- '--set .* has no effect' err)" = '--set threshold_red has no effect' ]
+    forecast -q -m town -n 9 --series 'deaths[65+:high]' "$DAILY" 2>&1 >/dev/null | grep 'has no first week'
+}

@@ -68,6 +68,13 @@ static es_status review(es_context *ctx, const es_forecaster *f, table *t)
         ES_TRY(es_kalman_sets(quiet, f->kalman, &f->today, &what.sets, &what.n_sets));
         ES_TRY(es_tell_advice(ctx, &what));
     }
+    for (size_t i = 0; t->p.origin < t->seen->last && i < t->p.n_outputs; i++)
+        if (!t->model->outputs[t->p.outputs[i]].is_series &&
+            t->model->outputs[t->p.outputs[i]].is_flow)
+            es_warn(
+                ctx,
+                "%s has no first week, as paths do not remember it; give it a row in series.csv",
+                t->model->outputs[t->p.outputs[i]].name);
     t->caveats = "";
     return es_add_collected(ctx, &t->caveats);
 }

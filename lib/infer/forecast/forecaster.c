@@ -24,6 +24,20 @@ es_status es_forecaster_open(es_context *ctx, const es_model *model,
                          &options->sharing, &f->kalman);
 }
 
+void es_warn_of_policy_sets(es_context *ctx, const es_model *model, const char *const *sets,
+                            size_t n_sets)
+{
+    for (const es_parameter *p = model->parameters; p < model->parameters + model->n_parameters;
+         p++) {
+        const bool is_stage = es_equal(p->name, "stage") || es_equal(p->name, "start_stage");
+        if (p->of_policy && es_sets_mention(sets, n_sets, p->name) &&
+            !(is_stage && es_has_learnt_state(model)))
+            es_warn(ctx,
+                    "--set %s has no effect, as no policy acts in a forecast; give it to simulate",
+                    p->name);
+    }
+}
+
 /* The particles never look ahead, so one pass serves all days, unless releases revise the past. */
 static es_status run_particles(es_context *ctx, es_forecaster *f, const es_table *known,
                                es_date last, const es_projection *projection)

@@ -16,8 +16,9 @@ static es_status read_week(es_context *ctx, const es_tracker *t, const es_cloud 
                           t->seen.file, t->model->outputs[output].name);
     if (lag > most)
         return ES_FAIL(ctx,
-                       "paths remember enough for a lag of %d days, and %s has %d; --set window=%d",
-                       most, t->model->outputs[output].name, lag, lag + 2 * ES_WEEK);
+                       "the filter can forecast with a lag of up to %d days, and %s has %d; move "
+                       "it with import --shift",
+                       most, t->model->outputs[output].name, lag);
     const int days = s->is_census ? 1 : ES_WEEK;
     const double reports = (double)days / s->days;
     const double scatter = reported ? 0 : sqrt(s->dispersion / reports);
