@@ -14,7 +14,7 @@ static const es_axis *axis_of(const es_panel *panel, bool vertical)
     return vertical ? &panel->y : &panel->x;
 }
 
-static double scaled(es_scale scale, double value)
+static double scaled(es_axis_scale scale, double value)
 {
     if (scale != ES_LOGS || isinf(value))
         return value;
@@ -29,7 +29,7 @@ static void widen(extent *range, double value)
 
 static void widen_to_marks(extent *range, const es_panel *panel, bool vertical)
 {
-    const es_scale scale = axis_of(panel, vertical)->scale;
+    const es_axis_scale scale = axis_of(panel, vertical)->scale;
     for (size_t l = 0; l < panel->n_layers; l++) {
         const es_layer *layer = &panel->layers[l];
         for (size_t m = 0; !layer->style.backdrop && m < layer->n_marks; m++) {

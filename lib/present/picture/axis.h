@@ -11,7 +11,7 @@ typedef struct {
 
 /* In the axis's own units, which on a log scale are powers of ten. */
 typedef struct {
-    es_scale scale;
+    es_axis_scale scale;
     double start, end; /* at the left or bottom, and at the right or top */
     es_tick *ticks;
     size_t n_ticks;

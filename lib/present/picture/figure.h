@@ -57,11 +57,11 @@ typedef struct {
     es_colour colour;
 } es_annotation;
 
-typedef enum { ES_NUMBERS, ES_WHOLE_NUMBERS, ES_DATES, ES_SHARES, ES_LOGS, ES_NAMES } es_scale;
+typedef enum { ES_NUMBERS, ES_WHOLE_NUMBERS, ES_DATES, ES_SHARES, ES_LOGS, ES_NAMES } es_axis_scale;
 
 typedef struct {
     const char *title;
-    es_scale scale;
+    es_axis_scale scale;
     bool from_zero;
     bool shared;        /* has one range with other panels' axes that share and have its title */
     const char *region; /* and is of this same region */

@@ -43,22 +43,22 @@ typedef struct {
 /* Quantiles over the scenarios, on one date. */
 typedef struct {
     double median, p5, p25, p75, p95, capacity;
-} es_course_point;
+} es_projected_point;
 
 typedef struct {
     const char *name, *limit; /* the limit is "" if it has none */
     double days;              /* that a value covers */
-    es_course_point *points;
-} es_course_series;
+    es_projected_point *points;
+} es_projected_series;
 
-enum { ES_MOST_SERIES = 6 }; /* in a chart */
+enum { ES_MOST_CHARTED = 6 }; /* in a chart */
 
 /* The scenarios under the chosen policy, on a grid of dates. Without series if it is not known. */
 typedef struct {
     es_date origin, first, step; /* the origin is the last day of history */
     size_t n_points, n_series;
-    es_course_series series[ES_MOST_SERIES];
-} es_course;
+    es_projected_series series[ES_MOST_CHARTED];
+} es_projection;
 
 typedef struct {
     const es_report_options *options;
@@ -88,7 +88,7 @@ typedef struct {
     bool simulated;          /* the report ran the scenarios itself, and can run them otherwise */
     const es_row *strictest; /* the summary of thresholds of 0, if they too pass the limit */
     bool fell_back;          /* the page is about the strictest stage, for want of a policy */
-    es_course course;
+    es_projection course;
 
     const char *place, *disease; /* "" if unknown */
     double population;           /* or NaN */

@@ -81,7 +81,7 @@ static es_status add_projection(es_context *ctx, es_page *page, const es_brief *
     es_names series = {0}, where = {0}, labels = {0};
     ES_TRY(add_series(ctx, stream, es_watched_output(brief), &series));
     for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++)
-        if (es_is_constrained(limits, l, policy->constraint) && series.count < ES_MOST_SERIES)
+        if (es_is_constrained(limits, l, policy->constraint) && series.count < ES_MOST_CHARTED)
             ES_TRY(add_series(ctx, stream, limits[l].output_name, &series));
     if (brief->chosen_case != NULL)
         labels = es_case_columns(brief->chosen_case->header);
