@@ -93,7 +93,7 @@ int main(int argc, char **argv)
         .most_files = 1,
         .description =
             "Reads a fit or other rows of parameters. For a model from init, each scenario starts "
-            "from today's state as fit found it, with its doubt.\n\n"
+            "from today's state as fit found it, with its uncertainty.\n\n"
             "For any other model it draws the parameters that have priors, "
             "simulates the history, and keeps a path if it follows the fitted one at every "
             "checkpoint. Each row that it writes holds a scenario's seed, its parameters and its "

@@ -104,7 +104,7 @@ const es_reserved_name es_reserved[] = {
     {ES_NAMES_KALMAN, "fitted_<parameter>", "", "set to the last value of a learnt curve", ES_NUMBER},
     {ES_NAMES_KALMAN, "learnt_<parameter>", "", "what the filter writes as that parameter's curve", ES_NUMBER},
     {ES_NAMES_KALMAN, "doubt_<state>", "", "the state's standard deviation at the start", ES_NUMBER},
-    {ES_NAMES_KALMAN, "shared_<state>", "", "the share of that doubt that regions have in common", ES_NUMBER},
+    {ES_NAMES_KALMAN, "shared_<state>", "", "the share of its variance that regions have in common", ES_NUMBER},
     {ES_NAMES_KALMAN, "volatility_<state>", "", "a state that is followed on the scale of logarithms", ES_NUMBER},
     {ES_NAMES_KALMAN, "other_<parameter>", "", "another value for the filter to try", ES_NUMBER},
     {ES_NAMES_KALMAN, "infection_rate", "", "set to the fitted infections per 100000 a day", ES_NUMBER},

@@ -1,4 +1,4 @@
-/* The few numbers in which the fit doubts a model's state. A compartment's are its logarithm in
+/* The few numbers in which a model's state is uncertain. A compartment's are its logarithm in
  * each group, such as a virus, and its ages keep their shares. */
 #ifndef EPISTAGE_INFER_KALMAN_DIRECTIONS_H
 #define EPISTAGE_INFER_KALMAN_DIRECTIONS_H

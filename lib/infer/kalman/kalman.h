@@ -1,5 +1,5 @@
 /* An extended Kalman filter over the engine, a week at a time: from counts to today's state, with
- * its doubt. docs/reference/learning.md gives the method, and what it asks of a model. */
+ * its covariance. docs/reference/learning.md gives the method, and what it asks of a model. */
 #ifndef EPISTAGE_INFER_KALMAN_KALMAN_H
 #define EPISTAGE_INFER_KALMAN_KALMAN_H
 

@@ -112,10 +112,10 @@ es_status es_kalman_share(const es_kalman *kalman, const es_sharing *sharing)
     evidence *e = &own->items[own->count - 1];
     for (size_t a = 0; a < n; a++) {
         const size_t i = shared[a];
-        e->shift[a] = es_measure_along(&s->directions[i], t->now.point) / s->doubts[i];
+        e->shift[a] = es_measure_along(&s->directions[i], t->now.point) / s->initial_sd[i];
         for (size_t b = 0; b < n; b++)
-            e->precision[a][b] =
-                t->now.covariance[i * t->width + shared[b]] / (s->doubts[i] * s->doubts[shared[b]]);
+            e->precision[a][b] = t->now.covariance[i * t->width + shared[b]] /
+                                 (s->initial_sd[i] * s->initial_sd[shared[b]]);
     }
     invert(e, n);
     for (size_t a = 0; a < n; a++)
@@ -175,7 +175,7 @@ es_status es_take_evidence(es_context *ctx, const es_kalman *kalman, double *cov
         es_condition_on(e.precision[0], n, MOST, h, 1 / pivot);
         memset(column, 0, s->n * sizeof *column);
         for (size_t a = 0; a < n; a++) {
-            h[a] /= s->doubts[shared[a]];
+            h[a] /= s->initial_sd[shared[a]];
             residual -= h[a] * es_measure_along(&s->directions[shared[a]], point);
             cblas_daxpy((int)s->n, h[a], covariance + shared[a] * s->n, 1, column, 1);
         }

@@ -1,4 +1,4 @@
-/* Which states a model has the filter learn, and how far it doubts them. */
+/* Which states a model has the filter learn, and their priors. */
 #include "infer/kalman/space.h"
 
 #include "engine/probe.h"
@@ -21,7 +21,8 @@ static es_status ask(es_context *ctx, const es_model *model, const char *prefix,
     return ES_OK;
 }
 
-/* Each has two probes: its doubt, and the share of that which is common to regions. */
+/* Each has two probes: its standard deviation, and the share of its variance that is common to
+ * regions. */
 static es_status list_directions(es_context *ctx, es_space *s, es_names *probes)
 {
     const es_definitions *d = s->model->definitions;
@@ -43,11 +44,11 @@ static es_status list_directions(es_context *ctx, es_space *s, es_names *probes)
     return ES_OK;
 }
 
-/* A state with no doubt and no noise is known, and is left out. */
-static es_status take_doubts(es_context *ctx, es_space *s, const double *values)
+/* A state with no variance and no noise is known, and is left out. */
+static es_status take_priors(es_context *ctx, es_space *s, const double *values)
 {
     const size_t listed = s->n;
-    ES_NEW(ctx, s->doubts, listed + s->n_followed);
+    ES_NEW(ctx, s->initial_sd, listed + s->n_followed);
     ES_NEW(ctx, s->shares, listed + s->n_followed);
     s->n = 0;
     for (size_t i = 0; i < listed; i++, values += 2) {
@@ -59,7 +60,7 @@ static es_status take_doubts(es_context *ctx, es_space *s, const double *values)
                            stock->name, stock->name);
         if (values[0] == 0 && stock->noise == NULL && !stock->holds_people)
             continue;
-        s->doubts[s->n] = stock->holds_people ? UNKNOWN : values[0];
+        s->initial_sd[s->n] = stock->holds_people ? UNKNOWN : values[0];
         s->shares[s->n] = values[0] > 0 ? values[1] : 0;
         s->directions[s->n++] = s->directions[i];
     }
@@ -87,7 +88,7 @@ static es_status read_constants(es_context *ctx, es_space *s, es_case_options wh
         return ES_FAIL(ctx, "newest_share must be from 0.1 to 1");
     if (!(s->memory_days >= ES_WEEK))
         return ES_FAIL(ctx, "filter_memory_days must be 7 or more");
-    return take_doubts(ctx, s, values + ES_COUNT(names));
+    return take_priors(ctx, s, values + ES_COUNT(names));
 }
 
 static es_status list_noises(es_context *ctx, es_space *s, es_names *probes)
@@ -133,7 +134,7 @@ static es_status list_courses(es_context *ctx, es_space *s, es_names *probes)
     return ES_OK;
 }
 
-/* The model is told which series there are, and a factor that is set is not doubted. */
+/* The model is told which series there are, and a factor that is set is certain. */
 static es_status lay_down(es_context *ctx, es_space *s, const es_observations *seen)
 {
     const es_model *model = s->model;
@@ -189,7 +190,7 @@ static es_status add_scales(es_context *ctx, es_space *s)
             continue;
         ES_PUSH(ctx, scale.cells, scale.n_cells, s->cases->snapshot_size + f);
         /* A signal's units are anything at all. */
-        s->doubts[s->n] = 10 * UNKNOWN;
+        s->initial_sd[s->n] = 10 * UNKNOWN;
         ES_PUSH(ctx, s->directions, s->n, scale);
     }
     return ES_OK;

@@ -40,7 +40,7 @@ typedef struct {
     size_t *followed; /* the outputs that are observed */
     size_t n_followed;
     es_direction *directions;
-    double *doubts, *shares; /* beside them: the prior's deviation, and what regions share of it */
+    double *initial_sd, *shares; /* beside them; the share of that variance common to regions */
     size_t n;
     es_noise *noises;
     size_t n_noises;

@@ -10,8 +10,7 @@
 #include <string.h>
 
 static const double NEGLIGIBLE = 1e-4;
-static const double WIDEST_LOGARITHM =
-    100; /* no fit is so much in doubt, and draws would overflow */
+static const double WIDEST_LOGARITHM = 100; /* no fit is so uncertain, and draws would overflow */
 
 es_status es_today_text(es_context *ctx, const es_today *today, const es_cases *cases,
                         const char **state, const char **covariance)

@@ -104,12 +104,13 @@ static es_status take_censuses(es_context *ctx, last_state *o)
 }
 
 /* The filter's directions but for the signals' scales, and then the volatilities. */
-static es_status list_drawn(es_context *ctx, const last_state *o, es_today *today, double **doubts)
+static es_status list_drawn(es_context *ctx, const last_state *o, es_today *today,
+                            double **variances)
 {
     const es_space *s = o->space;
     const es_definitions *d = s->model->definitions;
     es_direction *drawn = NULL;
-    ES_NEW(ctx, *doubts, s->n + s->n_noises);
+    ES_NEW(ctx, *variances, s->n + s->n_noises);
     for (size_t i = 0; i < s->n && s->directions[i].stock != NULL; i++)
         ES_PUSH(ctx, drawn, today->n, s->directions[i]);
     for (size_t k = 0; k < s->n_noises && s->learning != 0; k++) {
@@ -119,8 +120,8 @@ static es_status list_drawn(es_context *ctx, const last_state *o, es_today *toda
             continue;
         while (stock->first > cell)
             stock--;
-        (*doubts)[today->n] = 1 / (2 * es_learnt_variance(o->kalman->best, k).freedom) +
-                              VOLATILITY_CHANGE * VOLATILITY_CHANGE;
+        (*variances)[today->n] = 1 / (2 * es_learnt_variance(o->kalman->best, k).freedom) +
+                                 VOLATILITY_CHANGE * VOLATILITY_CHANGE;
         ES_RESERVE(ctx, drawn, today->n + 1);
         ES_TRY(es_direction_make(ctx, s->model, stock, cell - stock->first, &drawn[today->n++]));
     }

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double MIX_DOUBT = 0.3; /* of one compartment against the others, at the start */
+static const double MIX_SD = 0.3; /* of one compartment against the others, at the start */
 /* A week's new Poisson variance, counted at its start: about half of a deviation outlasts it. */
 static const double RENEWED = 2;
 /* In a week. Admissions for each emergency visit have differed threefold between seasons. */
@@ -28,19 +28,19 @@ typedef struct {
     es_smoothed *fresh; /* this week's */
 } joint;
 
-/* Adds the prior's doubt to the marked directions. Compartments that fill and drain rise and fall
- * together, by a factor that is unknown. */
-static void add_doubt(const es_track *t, const bool *marked)
+/* Adds the prior's variance to the marked directions. Compartments that fill and drain rise and
+ * fall together, by a factor that is unknown. */
+static void add_prior(const es_track *t, const bool *marked)
 {
     const es_space *s = &t->space;
     for (size_t i = 0; i < s->n; i++) {
         const es_direction *x = &s->directions[i];
-        const double own = x->stock != NULL && x->stock->holds_people ? MIX_DOUBT : s->doubts[i];
+        const double own = x->stock != NULL && x->stock->holds_people ? MIX_SD : s->initial_sd[i];
         t->now.covariance[i * t->width + i] += marked[i] ? own * own : 0;
         for (size_t j = 0; j < s->n; j++)
             if (marked[i] && marked[j] && t->drains[i] && t->drains[j] &&
                 x->index == s->directions[j].index)
-                t->now.covariance[i * t->width + j] += s->doubts[i] * s->doubts[j];
+                t->now.covariance[i * t->width + j] += s->initial_sd[i] * s->initial_sd[j];
     }
 }
 
@@ -61,7 +61,7 @@ es_status es_belief_start(es_context *ctx, es_track *t, es_date first)
     }
     for (size_t i = 0; i < t->n_smoothed; i++)
         t->now.usual[i] = 1;
-    add_doubt(t, all);
+    add_prior(t, all);
     return es_warm_up(ctx, s, first, t->now.point);
 }
 
@@ -185,7 +185,7 @@ static void observe(const joint *j, size_t report)
 }
 
 /* A series that is wild twice running, the same way, has changed: a surge, or a new way of
- * counting. All that can change and that bears on it is then doubted afresh. */
+ * counting. All that can change and that bears on it then gets its prior variance again. */
 static es_status find_break(es_context *ctx, const joint *j, const double *slopes, bool *broken)
 {
     const es_track *t = j->track;
@@ -213,7 +213,7 @@ static es_status find_break(es_context *ctx, const joint *j, const double *slope
         }
     }
     if (*broken) {
-        add_doubt(t, marked);
+        add_prior(t, marked);
         *t->now.last_break = j->week->first;
     }
     return ES_OK;
