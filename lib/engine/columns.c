@@ -65,11 +65,9 @@ es_role es_column_role(const es_model *model, const char *name)
 
 const char *es_parameter_near(const es_model *model, const char *name)
 {
-    for (size_t p = 0; p < model->n_parameters; p++) {
-        const char *known = model->parameters[p].name;
-        if (es_same_name(known, name) || (strlen(known) > 2 && es_one_slip_apart(known, name)))
-            return known;
-    }
+    for (size_t p = 0; p < model->n_parameters; p++)
+        if (es_is_near(model->parameters[p].name, name))
+            return model->parameters[p].name;
     return NULL;
 }
 

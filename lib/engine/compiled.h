@@ -3,6 +3,7 @@
 #define EPISTAGE_ENGINE_COMPILED_H
 
 #include "engine/settings.h"
+#include "epistage/paths.h"
 #include "model/compiler/program.h"
 
 enum { ES_FROM_ROWS, ES_FROM_POLICIES, ES_FROM_SETS, ES_N_SOURCES };
@@ -42,6 +43,10 @@ typedef struct es_compiled {
  * would else pass for the scenarios'. It is "" if there is nothing, and NULL after a failure. */
 #define ES_POLICY_PARAMETERS "policy_parameters"
 const char *es_policy_parameters(es_context *ctx, const es_cases *cases);
+
+/* listed.c: es_run_paths for a job with no `describe`. With NULL for `run` it takes one thread. */
+es_status es_run_listed(es_context *ctx, const es_cases *cases, const es_run_options *run,
+                        const es_path *paths, es_job job);
 
 /* snapshot.c */
 es_status es_read_arrivals(es_context *ctx, const es_cases *cases);

@@ -1,6 +1,7 @@
 #include "epistage/series.h"
 
 #include "engine/compiled.h"
+#include "engine/probe.h"
 #include "model/reserved.h"
 
 #include <math.h>
@@ -40,11 +41,10 @@ static es_status probe(es_context *ctx, es_case_options what, size_t row, const 
                        double *values)
 {
     const char **probes;
-    es_cases *cases;
     es_settings settings;
-    what.n_probes = ES_N_TRAITS * what.model->n_outputs;
-    ES_NEW(ctx, probes, what.n_probes);
-    for (size_t i = 0; i < what.n_probes; i++) {
+    const size_t count = ES_N_TRAITS * what.model->n_outputs;
+    ES_NEW(ctx, probes, count);
+    for (size_t i = 0; i < count; i++) {
         const size_t o = i / ES_N_TRAITS;
         const es_trait trait = (es_trait)(i % ES_N_TRAITS);
         probes[i] = series[o].observed ? es_series_parameter(what.model, o, trait) : NULL;
@@ -55,11 +55,9 @@ static es_status probe(es_context *ctx, es_case_options what, size_t row, const 
     const es_table *rows = what.rows != NULL ? what.rows : &es_blank_table;
     const es_table one = {rows->header, rows->rows + row, 1};
     what.rows = &one;
-    what.probes = probes;
     what.deterministic = what.quiet = true;
-    ES_TRY(es_cases_make(ctx, &what, &cases));
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, values));
-    for (size_t i = 0; i < what.n_probes; i++) {
+    ES_TRY(es_probe(ctx, what, 0, probes, count, &settings, values));
+    for (size_t i = 0; i < count; i++) {
         const es_trait trait = (es_trait)(i % ES_N_TRAITS);
         const es_status status = es_check_trait(ctx, what.model, i / ES_N_TRAITS, trait, values[i]);
         if (status != ES_OK && (settings.policy.sees_reports != 0 || !is_of_timing(trait)))

@@ -8,11 +8,11 @@
 size_t es_snapshot_find(const es_cases *cases, const char *name, size_t *count)
 {
     const es_definitions *d = cases->model->definitions;
-    const es_symbol *symbol = es_find_symbol(d, name);
-    if (symbol == NULL || symbol->kind != ES_IS_STOCK)
+    const size_t stock = es_find_kind(d, name, ES_IS_STOCK);
+    if (stock == ES_NONE)
         return ES_NONE;
-    *count = es_strata_size(&d->strata, d->stocks[symbol->index].axes);
-    return ES_SNAPSHOT_CELLS + d->stocks[symbol->index].first;
+    *count = es_strata_size(&d->strata, d->stocks[stock].axes);
+    return ES_SNAPSHOT_CELLS + d->stocks[stock].first;
 }
 
 es_status es_snapshot_initial(es_context *ctx, const es_cases *cases, es_case which,

@@ -1,8 +1,7 @@
 /* One search's answer, from the finalists that each shard lists best first. */
 #include "decide/merge/merger.h"
 
-#include "decide/optimize/standings.h"
-#include "epistage/optimize.h"
+#include "decide/optimize/search.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -7,10 +7,7 @@ static void describe(void *data, size_t index, double *varied, es_path *path)
     const es_scenario *scenario = &round->scenarios[index / round->tallies->count];
     const es_tally *tally = &round->tallies->items[index % round->tallies->count];
     (void)varied;
-    *path = (es_path){{scenario->row, round->problem->candidates[tally->candidate].row, NULL},
-                      scenario->seed,
-                      scenario->snapshot,
-                      ES_DATE_MAX};
+    *path = es_scenario_path(scenario, round->problem->candidates[tally->candidate].row);
 }
 
 static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *stop)

@@ -9,21 +9,9 @@
 #define BOUND_SCENARIOS 64
 #define FEWEST_POLICIES 100 /* a grid of three values fits, however many stages there are */
 
-typedef struct {
-    const es_scenario *scenarios;
-    double highest[BOUND_SCENARIOS];
-} bound_search;
-
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const es_scenario *s = &((const bound_search *)data)->scenarios[index];
-    (void)varied;
-    *path = (es_path){{.row = s->row}, s->seed, s->snapshot, ES_DATE_MAX};
-}
-
 static es_status watch(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
-    double *highest = &((bound_search *)data)->highest[day->path];
+    double *highest = (double *)data + day->path;
     const es_policy *policy = &day->settings->policy;
     if (policy->indicator < 0)
         return ES_FAIL(ctx, "the thresholds have nothing to watch; set indicator to an output");
@@ -41,7 +29,8 @@ static es_status find_bound(es_context *ctx, const es_search_problem *problem, d
     es_case_options what = problem->what;
     es_table some = *what.rows;
     es_row rows[BOUND_SCENARIOS];
-    bound_search search = {0};
+    es_path paths[BOUND_SCENARIOS];
+    double highest[BOUND_SCENARIOS] = {0};
     es_scenario *scenarios;
     es_cases *cases;
     size_t count = ES_MIN(some.n_rows, BOUND_SCENARIOS);
@@ -54,16 +43,16 @@ static es_status find_bound(es_context *ctx, const es_search_problem *problem, d
     ES_TRY(es_add_set(ctx, "stage", what.model->stages[0], &what.sets, &what.n_sets));
     ES_TRY(es_cases_make(ctx, &what, &cases));
     ES_TRY(es_list_scenarios(ctx, cases, NULL, 1, problem->options->run.seed, &scenarios, &count));
-    search.scenarios = scenarios;
+    for (size_t i = 0; i < count; i++)
+        paths[i] = es_scenario_path(&scenarios[i], 0);
     es_settings settings;
     ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, NULL));
     *most = fmax(settings.grid_policies, FEWEST_POLICIES);
-    ES_TRY(es_run_paths(
-        ctx, cases, &problem->options->run,
-        &(es_job){.n_paths = count, .describe = describe, .day = watch, .data = &search}));
+    ES_TRY(es_run_listed(ctx, cases, &problem->options->run, paths,
+                         (es_job){count, .day = watch, .data = highest}));
     *bound = 0;
     for (size_t i = 0; i < count; i++)
-        *bound = fmax(*bound, search.highest[i]);
+        *bound = fmax(*bound, highest[i]);
     return ES_OK;
 }
 

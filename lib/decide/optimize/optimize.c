@@ -201,7 +201,7 @@ static es_status no_answer(es_context *ctx, es_search *s, const es_tallies *entr
     if (s->problem->options->run.shard.count == 0)
         return ES_FAIL_AS(ctx, ES_NO_ANSWER, "%s", text);
     ES_TRY(es_start_finalists(ctx, s, out));
-    return es_write_least_risky(ctx, s, text, out);
+    return es_write_finalist(ctx, s, s->finished.items, text, out);
 }
 
 static es_status write_answer(es_context *ctx, const es_search *s, size_t winners, es_writer *out)

@@ -24,42 +24,32 @@ static bool is_written(const es_search_problem *problem, size_t column)
            es_equal(c->name, "risk_limit");
 }
 
-typedef struct {
-    const es_search *search;
-    size_t policy;
-    es_totals *totals;
-} rerun;
-
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const rerun *r = data;
-    const es_scenario *s = &r->search->scenarios[index];
-    (void)varied;
-    *path = (es_path){{s->row, r->policy, NULL}, s->seed, s->snapshot, ES_DATE_MAX};
-}
-
-static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *stop)
+static es_status add_day(es_context *ctx, void *totals, const es_day *day, bool *stop)
 {
     (void)ctx;
     (void)stop;
     if (day->date > day->settings->policy.history_end)
-        es_totals_add(&((rerun *)data)->totals[day->path], day);
+        es_totals_add((es_totals *)totals + day->path, day);
     return ES_OK;
 }
 
 /* The search knows only whether any limit was passed, so a winner is run again to tell which. */
-static es_status find_risks(es_context *ctx, const es_search *s, size_t rank, double *risks)
+static es_status find_risks(es_context *ctx, const es_search *s, size_t policy, double *risks)
 {
     const es_cases *cases = s->problem->cases;
     const es_model *model = cases->model;
     const es_totals_shape shape = {model->n_stages, NULL, 0, model->limits, model->n_limits};
-    rerun r = {s, es_candidate_of(s, &s->finished.items[rank])->row, NULL};
-    ES_TRY(es_totals_new(ctx, &shape, s->n_scenarios, &r.totals));
-    ES_TRY(es_run_paths(ctx, cases, &s->problem->options->run,
-                        &(es_job){s->n_scenarios, describe, add_day, &r, false, NULL}));
+    es_totals *totals;
+    es_path *paths;
+    ES_TRY(es_totals_new(ctx, &shape, s->n_scenarios, &totals));
+    ES_NEW(ctx, paths, s->n_scenarios);
+    for (size_t i = 0; i < s->n_scenarios; i++)
+        paths[i] = es_scenario_path(&s->scenarios[i], policy);
+    ES_TRY(es_run_listed(ctx, cases, &s->problem->options->run, paths,
+                         (es_job){s->n_scenarios, .day = add_day, .data = totals}));
     for (size_t l = 0; l < model->n_limits; l++) {
         for (size_t i = 0; i < s->n_scenarios; i++)
-            risks[l] += r.totals[i].limits[l].over;
+            risks[l] += totals[i].limits[l].over;
         risks[l] /= (double)s->n_scenarios;
     }
     return ES_OK;
@@ -189,7 +179,7 @@ es_status es_write_winner(es_context *ctx, const es_search *s, size_t rank, es_w
     ES_TRY(es_risk_record(ctx, s->problem->cases, first, &found.risk_from));
     ES_TRY(es_find_worst(ctx, s, s->finished.items[rank].candidate, &found.worst));
     if (model->lists_limits)
-        ES_TRY_IN(ctx, scratch, find_risks(scratch, s, rank, found.risks));
+        ES_TRY_IN(ctx, scratch, find_risks(scratch, s, first.policy, found.risks));
     for (size_t i = 0; i < s->n_held_out; i++)
         ES_TRY(policy_row(&sheet, s, rank, &found, &s->scenarios[s->n_scenarios + i]));
     return s->n_held_out > 0 ? ES_OK : policy_row(&sheet, s, rank, &found, s->scenarios);

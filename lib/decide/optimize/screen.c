@@ -1,12 +1,6 @@
 /* A first cut by each candidate's deterministic path, for models that ask for one. */
 #include "decide/optimize/search.h"
 
-typedef struct {
-    const es_search_problem *problem;
-    const es_tallies *tallies;
-    bool *failed;
-} screening;
-
 static bool was_drawn(const es_cases *cases, size_t column)
 {
     const es_table *rows = cases->rows;
@@ -18,19 +12,10 @@ static bool was_drawn(const es_cases *cases, size_t column)
            !es_equal(es_cell(&rows->rows[0], column), es_cell(&rows->rows[1], column));
 }
 
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const screening *s = data;
-    (void)varied;
-    *path =
-        (es_path){.which.policy = s->problem->candidates[s->tallies->items[index].candidate].row,
-                  .until = ES_DATE_MAX};
-}
-
-static es_status test_day(es_context *ctx, void *data, const es_day *day, bool *stop)
+static es_status test_day(es_context *ctx, void *failed, const es_day *day, bool *stop)
 {
     (void)ctx;
-    *stop = ((screening *)data)->failed[day->path] = !day->screen;
+    *stop = ((bool *)failed)[day->path] = !day->screen;
     return ES_OK;
 }
 
@@ -39,7 +24,8 @@ es_status es_screen(es_context *ctx, const es_search_problem *problem, size_t ro
 {
     const es_reading *screen = &problem->cases->compiled->program.daily[ES_READ_SCREEN];
     es_case_options what = problem->what;
-    screening s = {problem, tallies, NULL};
+    es_path *paths;
+    bool *failed;
     es_row point = problem->cases->rows->rows[row];
     const char **cells;
     es_cases *means;
@@ -54,12 +40,16 @@ es_status es_screen(es_context *ctx, const es_search_problem *problem, size_t ro
     what.rows = &(es_table){point.header, &point, 1};
     what.deterministic = what.quiet = true;
     ES_TRY(es_cases_make(ctx, &what, &means));
-    ES_NEW(ctx, s.failed, tallies->count);
-    ES_TRY(es_run_paths(ctx, means, &problem->options->run,
-                        &(es_job){tallies->count, describe, test_day, &s, false, "screening"}));
+    ES_NEW(ctx, failed, tallies->count);
+    ES_NEW(ctx, paths, tallies->count);
+    for (size_t i = 0; i < tallies->count; i++)
+        paths[i] = (es_path){.which.policy = problem->candidates[tallies->items[i].candidate].row,
+                             .until = ES_DATE_MAX};
+    ES_TRY(es_run_listed(ctx, means, &problem->options->run, paths,
+                         (es_job){tallies->count, NULL, test_day, failed, .task = "screening"}));
     const size_t tried = tallies->count - es_count_added(problem, tallies);
     for (size_t i = 0; i < tallies->count; i++)
-        if (!s.failed[i])
+        if (!failed[i])
             tallies->items[kept++] = tallies->items[i];
     tallies->count = kept;
     kept -= es_count_added(problem, tallies);

@@ -2,7 +2,6 @@
 #ifndef EPISTAGE_DECIDE_OPTIMIZE_SEARCH_H
 #define EPISTAGE_DECIDE_OPTIMIZE_SEARCH_H
 
-#include "decide/optimize/standings.h"
 #include "engine/lanes.h"
 #include "epistage/grid.h"
 #include "epistage/optimize.h"
@@ -72,6 +71,12 @@ typedef struct {
 static inline const es_candidate *es_candidate_of(const es_search *search, const es_tally *tally)
 {
     return &search->problem->candidates[tally->candidate];
+}
+
+static inline es_path es_scenario_path(const es_scenario *scenario, size_t policy)
+{
+    return (es_path){
+        {scenario->row, policy, NULL}, scenario->seed, scenario->snapshot, ES_DATE_MAX};
 }
 
 /* The most violations that keep a risk. 0.29 * 100 is a hair under 29. */
@@ -148,6 +153,9 @@ es_status es_describe_tally(es_context *ctx, const es_search *search, const es_t
 size_t es_count_ties(const es_search *search);
 /* What concerns the first alone: its totals, the grid's edge and its held-out risk. */
 es_status es_tell_optimum(es_context *ctx, const es_search *search);
+/* What concerns all the finalists together, and so may be left to the merge. */
+void es_tell_ties(es_context *ctx, const char *group, size_t count, const char *last);
+void es_tell_front(es_context *ctx, const char *group, size_t count, size_t n_entrants);
 
 /* rows.c */
 es_status es_write_policy_header(es_context *ctx, const es_search_problem *problem, es_writer *out);
@@ -161,7 +169,8 @@ void es_deal_candidates(const es_search_problem *problem, es_tallies *entrants);
 /* Every shard starts the finalists of every group, though it may have none. */
 es_status es_start_finalists(es_context *ctx, const es_search *search, es_writer *out);
 es_status es_write_finalists(es_context *ctx, es_search *search, size_t winners, es_writer *out);
-es_status es_write_least_risky(es_context *ctx, const es_search *search, const char *why,
-                               es_writer *out);
+/* Its line alone. The text is its name, or why there is no answer. */
+es_status es_write_finalist(es_context *ctx, const es_search *search, const es_tally *tally,
+                            const char *text, es_writer *out);
 
 #endif

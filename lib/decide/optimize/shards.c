@@ -39,7 +39,7 @@ es_status es_start_finalists(es_context *ctx, const es_search *s, es_writer *out
 }
 
 /* The keys rank finalists as the race does. Only the policy that never tightens is number 0. */
-static es_status write_line(es_context *ctx, const es_search *s, const es_tally *t,
+es_status es_write_finalist(es_context *ctx, const es_search *s, const es_tally *t,
                             const char *text, es_writer *out)
 {
     const bool infeasible = s->goal == ES_LEAST_RISKY;
@@ -47,11 +47,6 @@ static es_status write_line(es_context *ctx, const es_search *s, const es_tally 
         ctx, out, ES_FINALIST_LINE "%d %zu %s %zu %zu %zu %s", infeasible,
         infeasible ? 0 : es_candidate_of(s, t)->rank, es_number_text(infeasible ? 0 : t->cost).text,
         t->violations, t->candidate + !s->problem->candidates[0].leads, s->n_entrants, text);
-}
-
-es_status es_write_least_risky(es_context *ctx, const es_search *s, const char *why, es_writer *out)
-{
-    return write_line(ctx, s, s->finished.items, why, out);
 }
 
 static es_status tell_optimum(es_context *ctx, void *search)
@@ -65,7 +60,7 @@ es_status es_write_finalists(es_context *ctx, es_search *s, size_t winners, es_w
     for (size_t rank = 0; rank < winners || rank < tied; rank++) {
         const char *name;
         ES_TRY(es_name_candidate(ctx, s, &s->finished.items[rank], &name));
-        ES_TRY(write_line(ctx, s, &s->finished.items[rank], name, out));
+        ES_TRY(es_write_finalist(ctx, s, &s->finished.items[rank], name, out));
         if (rank == 0 && s->goal != ES_FRONT)
             ES_TRY(es_record_messages(ctx, (es_task){tell_optimum, s}, false, out));
         if (rank < winners)

@@ -34,22 +34,13 @@ static bool is_watched(const es_trigger_options *options, const char *column)
     return found;
 }
 
-static es_status load_bare(es_context *ctx, const char *name, const es_header *observed,
-                           const es_trigger_options *options, const es_model **model)
-{
-    es_names watched = {0};
-    for (size_t c = 0; c < observed->n_columns; c++)
-        if (is_watched(options, observed->names[c]))
-            ES_PUSH(ctx, watched.items, watched.count, observed->names[c]);
-    return es_model_for_columns(ctx, name, watched, model);
-}
-
 /* Without a model, one under data/models/bare lends its names for the stages and the counts. */
 static es_status load_model(es_context *ctx, const es_header *observed,
                             const es_trigger_options *options, const es_model **model)
 {
     const es_table *rows = options->policies;
     const char **values, *name;
+    es_names watched = {0};
     size_t count;
     if (options->model != NULL)
         return es_model_load(ctx, options->model, model);
@@ -66,7 +57,10 @@ static es_status load_model(es_context *ctx, const es_header *observed,
         return ES_FAIL_AS(ctx, ES_USAGE, "over %d thresholds need a model (-m) to name the stages",
                           MOST_BARE_STAGES - 1);
     ES_ASSIGN(name, es_format(ctx, "bare/%zu", count + 1));
-    return load_bare(ctx, name, observed, options, model);
+    for (size_t c = 0; c < observed->n_columns; c++)
+        if (is_watched(options, observed->names[c]))
+            ES_PUSH(ctx, watched.items, watched.count, observed->names[c]);
+    return es_model_for_columns(ctx, name, watched, model);
 }
 
 /* A threshold that is taken for a label would leave its stage out without a trace. */

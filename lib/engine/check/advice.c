@@ -1,9 +1,8 @@
 /* The rows of checks.csv that warn or note. Their expressions are read as probes. */
 #include "epistage/check.h"
 
+#include "engine/lanes.h"
 #include "epistage/caveats.h"
-#include "epistage/paths.h"
-#include "model/definitions.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -11,12 +10,6 @@
 
 /* An advice's probes, in order. Those of its message's terms follow. */
 enum { LOWEST, HIGHEST, TERMS };
-
-typedef struct {
-    es_path path;
-    double *values;
-    size_t count;
-} reading;
 
 static es_status list_probes(es_context *ctx, const es_definitions *d, es_names *probes)
 {
@@ -32,36 +25,27 @@ static es_status list_probes(es_context *ctx, const es_definitions *d, es_names 
     return ES_OK;
 }
 
-static void describe(void *data, size_t index, double *varied, es_path *path)
+static es_status keep_day(es_context *ctx, void *values, const es_day *day, bool *stop)
 {
-    (void)index;
-    (void)varied;
-    *path = ((const reading *)data)->path;
-}
-
-static es_status keep_day(es_context *ctx, void *data, const es_day *day, bool *stop)
-{
-    const reading *r = data;
     (void)ctx;
     *stop = day->date == day->until;
     if (*stop)
-        memcpy(r->values, day->probes, r->count * sizeof *r->values);
+        memcpy(values, day->probes, day->lanes->cases->compiled->n_probes * sizeof *day->probes);
     return ES_OK;
 }
 
-static es_status read_probes(es_context *ctx, const es_case_options *what, reading *r)
+static es_status read_probes(es_context *ctx, const es_case_options *what, double *values)
 {
-    const es_job job = {1, describe, keep_day, r, .survives_faults = true};
+    es_path path = {0};
     es_settings settings;
     es_cases *cases;
-    r->count = what->n_probes;
-    ES_NEW(ctx, r->values, r->count);
     ES_TRY(es_cases_make(ctx, what, &cases));
     /* If the path fails, these values stand: NaN for those that change by day. */
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, r->values));
-    ES_TRY(es_snapshot_read(ctx, cases, 0, &r->path.snapshot));
-    r->path.until = (es_date)settings.policy.history_end + 1;
-    return es_run_paths(ctx, cases, &(es_run_options){.threads = 1}, &job);
+    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, values));
+    ES_TRY(es_snapshot_read(ctx, cases, 0, &path.snapshot));
+    path.until = (es_date)settings.policy.history_end + 1;
+    return es_run_listed(ctx, cases, NULL, &path,
+                         (es_job){1, NULL, keep_day, values, .survives_faults = true});
 }
 
 /* Three digits, or the whole number. */
@@ -94,7 +78,7 @@ es_status es_tell_advice(es_context *ctx, const es_case_options *fitted)
     const es_definitions *d = fitted->model->definitions;
     es_case_options what = *fitted;
     es_names probes = {0};
-    reading r = {0};
+    double *values;
     es_context *scratch;
     if (d->n_advice == 0)
         return ES_OK;
@@ -103,9 +87,10 @@ es_status es_tell_advice(es_context *ctx, const es_case_options *fitted)
     what.probes = probes.items;
     what.n_probes = probes.count;
     what.deterministic = what.quiet = true;
-    ES_TRY(read_probes(scratch, &what, &r));
+    ES_NEW(scratch, values, probes.count);
+    ES_TRY(read_probes(scratch, &what, values));
     for (size_t a = 0, at = 0; a < d->n_advice; at += TERMS + d->advice[a++].n_terms)
-        ES_TRY(tell(scratch, &d->advice[a], r.values + at));
+        ES_TRY(tell(scratch, &d->advice[a], values + at));
     es_context_free(scratch);
     return ES_OK;
 }

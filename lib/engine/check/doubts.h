@@ -2,7 +2,6 @@
 #ifndef EPISTAGE_ENGINE_CHECK_DOUBTS_H
 #define EPISTAGE_ENGINE_CHECK_DOUBTS_H
 
-#include "engine/compiled.h"
 #include "engine/reproduction/spread.h"
 #include "io/sheet.h"
 

@@ -17,20 +17,9 @@ typedef struct {
 } extent;
 
 typedef struct {
-    const double *snapshot;
     size_t n_outputs;
     extent *extents;
 } trial;
-
-/* One stage throughout, as a policy that switched a day sooner would swamp the comparison. */
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    (void)index;
-    varied[ES_VARIED_STAGE] = 0;
-    varied[ES_VARIED_SWITCH] = INFINITY;
-    path->which.varied = varied;
-    path->snapshot = ((const trial *)data)->snapshot;
-}
 
 static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
@@ -44,13 +33,15 @@ static es_status add_day(es_context *ctx, void *data, const es_day *day, bool *s
     return ES_OK;
 }
 
+/* One stage throughout, as a policy that switched a day sooner would swamp the comparison. */
 static es_status run_trial(es_context *ctx, const es_cases *cases, trial *t)
 {
+    const double varied[] = {[ES_VARIED_STAGE] = 0, [ES_VARIED_SWITCH] = INFINITY};
+    es_path path = {.which.varied = varied, .until = ES_DATE_MAX};
     t->n_outputs = cases->model->n_totals;
     ES_NEW(ctx, t->extents, t->n_outputs);
-    ES_TRY(es_snapshot_read(ctx, cases, 0, &t->snapshot));
-    return es_run_paths(ctx, cases, &(es_run_options){.threads = 1},
-                        &(es_job){1, describe, add_day, t, false, NULL});
+    ES_TRY(es_snapshot_read(ctx, cases, 0, &path.snapshot));
+    return es_run_listed(ctx, cases, NULL, &path, (es_job){1, .day = add_day, .data = t});
 }
 
 static double change(double a, double b)

@@ -1,8 +1,6 @@
 /* The mornings of a row's deterministic path. */
 #include "engine/reproduction/spread.h"
 
-#include <math.h>
-
 /* A deterministic path, kept from `from` on. */
 typedef struct {
     es_moment like;
@@ -11,15 +9,6 @@ typedef struct {
     double *snapshots; /* by day from `from` */
     int *stages;
 } trajectory;
-
-static void describe(void *data, size_t index, double *varied, es_path *path)
-{
-    const trajectory *w = data;
-    (void)index;
-    varied[ES_VARIED_STAGE] = varied[ES_VARIED_SWITCH] = NAN;
-    *path = w->path;
-    path->which.varied = varied;
-}
 
 static es_status keep_day(es_context *ctx, void *data, const es_day *day, bool *stop)
 {
@@ -50,8 +39,7 @@ static es_status run_trajectory(es_context *ctx, trajectory *w, es_date from, es
     ES_NEW(ctx, w->stages, (size_t)(until - from + 1));
     for (size_t i = 0; from == first && i < cases->snapshot_size; i++)
         w->snapshots[i] = w->path.snapshot[i];
-    return es_run_paths(ctx, cases, &(es_run_options){.threads = 1},
-                        &(es_job){1, describe, keep_day, w, false, NULL});
+    return es_run_listed(ctx, cases, NULL, &w->path, (es_job){1, .day = keep_day, .data = w});
 }
 
 /* A window that starts in history and runs past it goes on in the policy's first stage. */

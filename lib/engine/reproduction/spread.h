@@ -2,9 +2,8 @@
 #ifndef EPISTAGE_ENGINE_REPRODUCTION_SPREAD_H
 #define EPISTAGE_ENGINE_REPRODUCTION_SPREAD_H
 
-#include "epistage/paths.h"
+#include "engine/compiled.h"
 #include "epistage/reproduction.h"
-#include "model/definitions.h"
 
 #define ES_FINE_PERTURBATION 1e-10
 #define ES_COARSE_PERTURBATION 1e-5
