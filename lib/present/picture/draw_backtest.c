@@ -76,14 +76,12 @@ es_status es_draw_forecasts(es_context *ctx, es_subject *subject)
     const es_table *table = &subject->table;
     es_figure *figure = subject->figure;
     const char *series = es_field(&table->rows[0], "series");
-    const size_t output =
-        subject->model == NULL ? ES_NONE : es_model_output(subject->model, series);
+    const es_output *output = es_known_output(subject->model, series);
     es_axis axis = es_series_axis(subject, series);
     es_quantiles quantiles;
     es_variable observed;
     es_groups horizons;
-    if (output == ES_NONE ? es_equal(series, "admissions") || es_equal(series, "deaths")
-                          : subject->model->outputs[output].is_flow)
+    if (output != NULL && output->is_flow)
         axis.title = es_figure_text(figure, "Weekly %s", series);
     ES_TRY(es_read_quantiles(ctx, subject, &quantiles));
     ES_TRY(es_read_numbers(ctx, subject, "observed", &observed));

@@ -155,9 +155,9 @@ static es_status add_backdrop(es_context *ctx, fan *f, es_panel *panel, size_t c
 static es_status add_capacity(es_context *ctx, const fan *f, es_panel *panel, size_t c,
                               const char *series)
 {
-    const es_model *model = f->subject->model;
-    const es_limit *limits = model != NULL ? model->limits : es_standard_limits;
-    for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++) {
+    const es_model *model = es_model_or_standard(f->subject->model);
+    const es_limit *limits = model->limits;
+    for (size_t l = 0; l < model->n_limits; l++) {
         es_variable capacity;
         if (!es_same_name(series, limits[l].output_name) ||
             !es_has_column(f->subject, limits[l].column))
@@ -224,13 +224,16 @@ static es_status add_panels(es_context *ctx, fan *f, es_names series)
 
 static es_status choose_series(es_context *ctx, const fan *f, es_names *series)
 {
-    static const char *const liked[] = {"admissions", "icu", "hospitalized"};
+    static const es_series_role roles[] = {ES_SERIES_ADMISSIONS, ES_SERIES_ICU,
+                                           ES_SERIES_HOSPITALIZED};
     const size_t most = f->cases.count > MOST_CASES_FOR_TWO_SERIES ? 1 : 2;
     es_names all, usual = {0};
     ES_TRY(es_match_columns(ctx, f->subject->table.header, "*_median", &all));
-    for (size_t i = most == 1; i < ES_COUNT(liked) && usual.count < most; i++)
-        if (es_find_name(all.items, all.count, liked[i]) != ES_NONE)
-            ES_PUSH(ctx, usual.items, usual.count, liked[i]);
+    for (size_t i = most == 1; i < ES_COUNT(roles) && usual.count < most; i++) {
+        const char *name = es_role_output(f->subject->model, roles[i]);
+        if (es_find_name(all.items, all.count, name) != ES_NONE)
+            ES_PUSH(ctx, usual.items, usual.count, name);
+    }
     if (usual.count == 0)
         usual = (es_names){all.items, ES_MIN(all.count, most)};
     return es_choose_among(ctx, f->subject, all, usual, series);
@@ -242,7 +245,7 @@ static es_status choose_outputs(es_context *ctx, const es_subject *subject, es_n
     const es_picture_options *options = subject->options;
     if (subject->stream->runs == NULL || options->n_series == 0)
         return ES_OK;
-    ES_TRY(es_telling_outputs(ctx, subject->stream->header, outputs));
+    ES_TRY(es_telling_outputs(ctx, subject->model, subject->stream->header, outputs));
     for (size_t s = 0; s < options->n_series; s++)
         ES_PUSH(ctx, outputs->items, outputs->count, options->series[s]);
     return ES_OK;

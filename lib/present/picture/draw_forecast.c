@@ -151,13 +151,12 @@ static es_status add_chart(es_context *ctx, forecast *f, es_rows rows)
                .output = model != NULL ? es_model_output(model, series) : ES_NONE,
                .first = from > ES_DATE_MIN ? from : f->origin - DAYS_BEFORE,
                .last = (es_date)f->q.dates.values[rows.items[rows.count - 1]]};
-    const bool flow = c.output != ES_NONE ? model->outputs[c.output].is_flow
-                                          : es_after(series, "admissions") != NULL;
+    const es_output *known = es_known_output(model, series);
     const bool seen = f->seen.series != NULL && c.output != ES_NONE && f->seen.series[c.output];
     const bool assumed = es_equal(es_field(row, "basis"), "assumed");
     es_axis axis = es_series_axis(subject, series);
     es_thresholds thresholds;
-    c.days = flow ? f->days : 1;
+    c.days = known != NULL && known->is_flow ? f->days : 1;
     if (c.days == ES_WEEK)
         axis.title = es_figure_text(subject->figure, "Weekly %s", series);
     if (assumed)

@@ -81,10 +81,10 @@ es_status es_draw_peaks(es_context *ctx, es_subject *subject)
         return ES_FAIL(ctx, "%s counts no days in any stage; draw it with --x and --y",
                        header->file);
 
-    const char *usual = "icu";
-    if (*es_cell(&subject->table.rows[0],
-                 es_column(header, pooled ? "peak_icu_median" : "peak_icu")) == '\0')
-        usual = "hospitalized";
+    const es_limit *limits = es_model_or_standard(subject->model)->limits;
+    const char *usual = limits[ES_ICU_LIMIT].output_name;
+    if (*es_field(subject->table.rows, es_figure_text(figure, "peak_%s%s", usual, suffix)) == '\0')
+        usual = limits[ES_BED_LIMIT].output_name;
     const char *census = es_chosen_series(subject, (es_names){&usual, 1}).items[0];
     const char *peak = es_figure_text(figure, "peak_%s", census);
     es_variable days, peaks;
@@ -102,7 +102,7 @@ es_status es_draw_peaks(es_context *ctx, es_subject *subject)
     if (pooled)
         ES_TRY(add_ranges(ctx, subject, panel, &days, peak));
     ES_TRY(add_cases(ctx, subject, panel, &days, &peaks));
-    return add_capacity(
-        ctx, subject, panel, &peaks,
-        es_figure_text(figure, "load_%s", es_same_name(census, "hospitalized") ? "beds" : census));
+    const es_limit *limit = es_limit_on(subject->model, census);
+    return add_capacity(ctx, subject, panel, &peaks,
+                        es_figure_text(figure, "load_%s", limit != NULL ? limit->name : census));
 }

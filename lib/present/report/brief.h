@@ -165,8 +165,9 @@ double es_two_digits(double number);
 es_short_text es_about(double number);
 es_colour es_stage_ink(const es_model *model, size_t stage);
 const char *es_limit_words(const es_brief *brief);
-const char *es_series_words(const char *name);
-const char *es_sum_words(es_context *ctx, const es_model *model, double sum);
+/* "patients in intensive care (65+)" */
+es_place es_series_words(const es_brief *brief, const char *name);
+const char *es_sum_words(es_context *ctx, const es_brief *brief, double sum);
 /* " a week", " a day" or "" */
 const char *es_per_words(const es_brief *brief, double sum);
 /* "the 7-day mean of admissions" */

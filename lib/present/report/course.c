@@ -182,7 +182,7 @@ static void tell_peak(es_page *page, const es_brief *brief, const es_limit *limi
     if (isnan(peak + over))
         return;
     es_html(page, "<p>A peak of about <strong>%s</strong> %s (%s to&nbsp;%s)", es_about(peak).text,
-            es_series_words(limit->output_name),
+            es_series_words(brief, limit->output_name).text,
             es_about(es_row_number(row, "peak_%s_4w_p05", limit->name)).text,
             es_about(es_row_number(row, "peak_%s_4w_p95", limit->name)).text);
     if (es_capacity_range(brief, limit->name, NEAR_DAYS, &capacity))
@@ -198,14 +198,14 @@ static void tell_peak(es_page *page, const es_brief *brief, const es_limit *limi
 
 void es_tell_four_weeks(es_page *page, const es_brief *brief)
 {
-    const es_model *model = brief->model;
-    const es_limit *limits = model != NULL ? model->limits : es_standard_limits;
+    const es_model *model = es_model_or_standard(brief->model);
+    const es_limit *limits = model->limits;
     const es_row *row = brief->chosen_case;
     if (isnan(es_row_number(row, "p_over_capacity_4w")) || brief->risk.scenarios == 1)
         return;
     es_html(page, "<div>\n<h2>Four weeks to %s</h2>\n",
             es_long_date_text(es_row_date(row, "first_date") + NEAR_DAYS - 1).text);
-    for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++)
+    for (size_t l = 0; l < model->n_limits; l++)
         if (es_is_constrained(limits, l, brief->settings.policy.constraint) ||
             es_row_number(row, "p_over_%s_4w", limits[l].name) > 0)
             tell_peak(page, brief, &limits[l]);
@@ -230,7 +230,8 @@ static void tell_weeks(es_page *page, const es_brief *brief)
     for (const es_projected_series *s = course->series; s < course->series + course->n_series;
          s++) {
         const size_t own = brief->model != NULL ? es_model_output(brief->model, s->name) : ES_NONE;
-        es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>", es_series_words(s->name),
+        es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>",
+                es_series_words(brief, s->name).text,
                 own != ES_NONE ? es_per_words(brief, (double)own) : "");
         for (size_t w = 0; w < count; w++) {
             const es_projected_point *point = &s->points[weeks[w]];

@@ -61,7 +61,7 @@ static void tell_no_policy(es_page *page, const es_brief *brief)
         if (es_row_number(row, "p_over_%s", limit->name) > brief->settings.risk_limit &&
             !isnan(peak))
             es_html(page, " It would take room for <strong>%s</strong> %s to hold 19 in 20.",
-                    es_about(peak).text, es_series_words(limit->output_name));
+                    es_about(peak).text, es_series_words(brief, limit->output_name).text);
     }
     es_html(page, " Look to more beds, transfers or stronger measures.</p>\n");
 }
@@ -136,8 +136,7 @@ static void tell_rate(es_page *page, const es_brief *brief, double sum, double c
 {
     size_t terms[ES_MAX_TERMS];
     const es_output *output = &brief->model->outputs[es_sum_terms(sum, terms) > 0 ? terms[0] : 0];
-    if (brief->population > 0 && output->role != ES_SERIES_SIGNAL &&
-        output->role != ES_SERIES_OTHER)
+    if (brief->population > 0 && es_is_head_count(output))
         es_html(page, " (%s per 100,000)",
                 es_rounded_text(count / brief->population * 1e5, 2).text);
 }
@@ -187,7 +186,7 @@ static es_status tell_count(es_context *ctx, es_page *page, const es_brief *brie
     const char *what;
     if (isnan(now))
         return ES_OK;
-    ES_ASSIGN(what, es_sum_words(ctx, brief->model, sum));
+    ES_ASSIGN(what, es_sum_words(ctx, brief, sum));
     es_html(page, "<div>\n<h2>Latest count</h2>\n<p><strong>%s</strong> %s%s",
             es_rounded_text(now, 2).text, what,
             flow && es_shown_days(brief, sum) == 1 ? " a day" : "");

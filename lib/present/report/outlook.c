@@ -11,7 +11,8 @@ static void tell_warnings(es_page *page, const es_brief *brief)
     const es_risk *risk = &brief->risk;
     const double limit = brief->settings.risk_limit;
     if (risk->scenarios > 1 && brief->chosen_case != NULL &&
-        es_row_number(brief->chosen_case, "peak_hospitalized_p05") == 0)
+        es_row_number(brief->chosen_case, "peak_%s_p05",
+                      es_role_output(brief->model, ES_SERIES_HOSPITALIZED)) == 0)
         es_html_warning(
             page, "In some scenarios there is no epidemic.",
             "At least 1 in 20 has nobody in hospital during the period. If your region has "
@@ -101,31 +102,27 @@ void es_tell_risk(es_page *page, const es_brief *brief)
     es_html(page, "</div>\n");
 }
 
-static void tell_measure(es_page *page, const es_row *row, const char *before, const char *after,
-                         const char *measure)
+/* `title` is markup, and may have a place for `word`. The measure's name is `prefix` and `name`. */
+static void tell_measure(es_page *page, const es_row *row, const char *title, const char *word,
+                         const char *prefix, const char *name)
 {
-    const double mean = es_row_number(row, "%s_mean", measure);
+    const double mean = es_row_number(row, "%s%s_mean", prefix, name);
     if (isnan(mean))
         return;
-    es_html(page, "<tr><th scope=\"row\">%s%s</th><td>%s</td>", before, after, es_whole(mean).text);
+    es_html(page, "<tr><th scope=\"row\">");
+    es_html(page, title, word);
+    es_html(page, "</th><td>%s</td>", es_whole(mean).text);
     if (es_row_number(row, "scenarios") > 1)
         es_html(page, "<td>%s</td><td>%s to&nbsp;%s</td>",
-                es_whole(es_row_number(row, "%s_median", measure)).text,
-                es_whole(es_row_number(row, "%s_p05", measure)).text,
-                es_whole(es_row_number(row, "%s_p95", measure)).text);
+                es_whole(es_row_number(row, "%s%s_median", prefix, name)).text,
+                es_whole(es_row_number(row, "%s%s_p05", prefix, name)).text,
+                es_whole(es_row_number(row, "%s%s_p95", prefix, name)).text);
     es_html(page, "</tr>\n");
 }
 
-static es_status tell_measures(es_context *ctx, es_page *page, const es_row *row)
+static es_status tell_measures(es_context *ctx, es_page *page, const es_model *model,
+                               const es_row *row)
 {
-    static const char *const measures[][2] = {
-        {"peak_icu", "Peak in intensive care"},
-        {"peak_hospitalized", "Peak in hospital"},
-        {"unserved_icu", "Patient-days above ICU capacity"},
-        {"unserved_beds", "Patient-days above hospital capacity"},
-        {"admissions", "Admissions"},
-        {"deaths", "Deaths"},
-    };
     es_names stages;
     ES_TRY(es_match_columns(ctx, row->header, "days_*_mean", &stages));
     es_html(page, "<table>\n<thead><tr><th>Over the period</th>");
@@ -134,13 +131,16 @@ static es_status tell_measures(es_context *ctx, es_page *page, const es_row *row
     else
         es_html(page, "<th>On this path</th>");
     es_html(page, "</tr></thead>\n<tbody>\n");
-    for (size_t s = 0; s < stages.count; s++) {
-        const char *measure;
-        ES_ASSIGN(measure, es_format(ctx, "days_%s", stages.items[s]));
-        tell_measure(page, row, "Days in ", stages.items[s], measure);
-    }
-    for (size_t m = 0; m < ES_COUNT(measures); m++)
-        tell_measure(page, row, measures[m][1], "", measures[m][0]);
+    for (size_t s = 0; s < stages.count; s++)
+        tell_measure(page, row, "Days in %s", stages.items[s], "days_", stages.items[s]);
+    tell_measure(page, row, "Peak in intensive care", "", "peak_",
+                 es_role_output(model, ES_SERIES_ICU));
+    tell_measure(page, row, "Peak in hospital", "", "peak_",
+                 es_role_output(model, ES_SERIES_HOSPITALIZED));
+    for (const es_limit *l = model->limits; l < model->limits + model->n_limits; l++)
+        tell_measure(page, row, "Patient-days above %s capacity", l->title, "unserved_", l->name);
+    tell_measure(page, row, "Admissions", "", "", es_role_output(model, ES_SERIES_ADMISSIONS));
+    tell_measure(page, row, "Deaths", "", "", es_role_output(model, ES_SERIES_DEATHS));
     es_html(page, "</tbody>\n</table>\n");
     return ES_OK;
 }
@@ -166,7 +166,7 @@ es_status es_tell_outlook(es_context *ctx, es_page *page, const es_brief *brief)
                 "<p>These figures are for the case <strong>%s</strong>. The comparison below has "
                 "the others.</p>\n",
                 es_cell(row, 0));
-    return tell_measures(ctx, page, row);
+    return tell_measures(ctx, page, es_model_or_standard(brief->model), row);
 }
 
 static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *brief, size_t r,
@@ -175,7 +175,7 @@ static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *bri
     const es_row *row = &brief->compared.rows[r];
     const bool chosen = r == brief->chosen;
     const es_risk risk = chosen ? brief->risk : es_summary_risk(brief, row);
-    const char *text = "";
+    const char *text = "", *deaths = es_role_output(brief->model, ES_SERIES_DEATHS);
     if (!isnan(risk.share))
         ES_ASSIGN(text,
                   es_format(ctx, "%s%s\n(%s to %s)%s", risk.at_least ? "at least " : "",
@@ -190,7 +190,7 @@ static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *bri
     es_html_cell(page, "Risk (95% interval)", text);
     for (size_t s = 0; s < stages.count; s++)
         es_tell_days(page, row, stages.items[s]);
-    es_html_cell(page, "Deaths", es_whole(es_row_number(row, "deaths_mean")).text);
+    es_html_cell(page, "Deaths", es_whole(es_row_number(row, "%s_mean", deaths)).text);
     es_html_cell(page, "Cost", es_whole(es_row_number(row, "mean_cost")).text);
     es_html(page, "</tr>\n");
     return ES_OK;

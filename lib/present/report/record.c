@@ -39,7 +39,7 @@ static es_status run_backtest(es_context *ctx, const es_brief *brief, es_table *
     return es_writer_table(ctx, out, "the backtest", scores);
 }
 
-static void tell_scores(es_page *page, const es_table *scores, bool own)
+static void tell_scores(es_page *page, const es_brief *brief, const es_table *scores, bool own)
 {
     const char *series = es_field(scores->rows, "series");
     const es_row *end = scores->rows + scores->n_rows;
@@ -47,7 +47,7 @@ static void tell_scores(es_page *page, const es_table *scores, bool own)
             "<p>The model forecast %s from %s, each time with only the counts dated up to "
             "then.</p>\n<table>\n<thead><tr><th>Weeks ahead</th><th>Forecasts</th><th>Came within "
             "the 90% range</th><th>Error, against assuming no change</th></tr></thead>\n<tbody>\n",
-            es_series_words(series), own ? "each week of the last year" : "past weeks");
+            es_series_words(brief, series).text, own ? "each week of the last year" : "past weeks");
     for (const es_row *row = scores->rows; row < end; row++) {
         const double relative = es_row_number(row, "relative_wis");
         if (!es_equal(es_field(row, "series"), series) || isnan(relative))
@@ -72,14 +72,14 @@ static es_status tell_backtest(es_context *ctx, es_page *page, const es_brief *b
     const es_brief_input *given = brief->parts[ES_PART_SCORES];
     es_table scores;
     if (given != NULL)
-        tell_scores(page, &given->table, false);
+        tell_scores(page, brief, &given->table, false);
     else if (!learnt || brief->seen.series == NULL || brief->options->backtest == NULL)
         es_html(page, "<p>Forecasts were not tested on the past. For that, give report %s.</p>\n",
                 learnt ? "the counts" : "the rows of backtest");
     else if (run_backtest(ctx, brief, &scores) != ES_OK)
         es_html(page, "<p>Forecasts could not be tested on the past: %s.</p>\n", es_error(ctx));
     else
-        tell_scores(page, &scores, true);
+        tell_scores(page, brief, &scores, true);
     return ES_OK;
 }
 
@@ -124,14 +124,14 @@ static es_status run_replay(es_context *ctx, const es_brief *brief, es_table *wi
     return es_run_rows(ctx, brief, rows, options, was);
 }
 
-static void tell_replayed(es_page *page, const char *name, const char *unit, const char *measure,
+static void tell_replayed(es_page *page, const char *title, const char *prefix, const char *output,
                           const es_row *with, const es_row *was)
 {
-    const double a = es_row_number(was, "%s", measure), b = es_row_number(with, "%s", measure);
+    const double a = es_row_number(was, "%s%s_mean", prefix, output);
+    const double b = es_row_number(with, "%s%s_mean", prefix, output);
     if (!isnan(a + b))
-        es_html(page, "<tr><th scope=\"row\">%s%s</th><td>%s</td><td>%s</td></tr>\n", name, unit,
-                es_after(measure, "days_") ? es_whole(a).text : es_about(a).text,
-                es_after(measure, "days_") ? es_whole(b).text : es_about(b).text);
+        es_html(page, "<tr><th scope=\"row\">%s</th><td>%s</td><td>%s</td></tr>\n", title,
+                es_about(a).text, es_about(b).text);
 }
 
 static es_status tell_replay(es_context *ctx, es_page *page, const es_brief *brief)
@@ -156,14 +156,17 @@ static es_status tell_replay(es_context *ctx, es_page *page, const es_brief *bri
             es_long_date_text(es_row_date(with.rows, "last_date")).text,
             recorded ? "the stages on record" : "life as it was, with no stage on record",
             es_whole(REPLAYS).text);
-    for (size_t s = 1; s < model->n_stages; s++) {
-        const char *measure;
-        ES_ASSIGN(measure, es_format(ctx, "days_%s_mean", model->stages[s]));
-        tell_replayed(page, "Days in ", model->stages[s], measure, with.rows, was.rows);
-    }
-    tell_replayed(page, "Admissions", "", "admissions_mean", with.rows, was.rows);
-    tell_replayed(page, "Peak in intensive care", "", "peak_icu_mean", with.rows, was.rows);
-    tell_replayed(page, "Peak in hospital", "", "peak_hospitalized_mean", with.rows, was.rows);
+    for (size_t s = 1; s < model->n_stages; s++)
+        es_html(page, "<tr><th scope=\"row\">Days in %s</th><td>%s</td><td>%s</td></tr>\n",
+                model->stages[s],
+                es_whole(es_row_number(was.rows, "days_%s_mean", model->stages[s])).text,
+                es_whole(es_row_number(with.rows, "days_%s_mean", model->stages[s])).text);
+    tell_replayed(page, "Admissions", "", es_role_output(model, ES_SERIES_ADMISSIONS), with.rows,
+                  was.rows);
+    tell_replayed(page, "Peak in intensive care", "peak_", es_role_output(model, ES_SERIES_ICU),
+                  with.rows, was.rows);
+    tell_replayed(page, "Peak in hospital", "peak_", es_role_output(model, ES_SERIES_HOSPITALIZED),
+                  with.rows, was.rows);
     es_html(page,
             "<tr><th scope=\"row\">Replays that pass %s</th><td>%s</td><td>%s</td></tr>\n"
             "</tbody>\n</table>\n",

@@ -76,11 +76,11 @@ static es_status add_projection(es_context *ctx, es_page *page, const es_brief *
 {
     es_picture_options options = es_picture_of(brief, "fan");
     const es_policy *policy = &brief->settings.policy;
-    const es_model *model = brief->model;
-    const es_limit *limits = model != NULL ? model->limits : es_standard_limits;
+    const es_model *model = es_model_or_standard(brief->model);
+    const es_limit *limits = model->limits;
     es_names series = {0}, where = {0}, labels = {0};
     ES_TRY(add_series(ctx, stream, es_watched_output(brief), &series));
-    for (size_t l = 0; l < (model != NULL ? model->n_limits : ES_STANDARD_LIMITS); l++)
+    for (size_t l = 0; l < model->n_limits; l++)
         if (es_is_constrained(limits, l, policy->constraint) && series.count < ES_MOST_CHARTED)
             ES_TRY(add_series(ctx, stream, limits[l].output_name, &series));
     if (brief->chosen_case != NULL)
@@ -103,15 +103,15 @@ static es_status add_projection(es_context *ctx, es_page *page, const es_brief *
 static es_status add_peaks(es_context *ctx, es_page *page, const es_brief *brief)
 {
     const bool beds = brief->settings.policy.constraint == ES_KEEP_BEDS;
-    const char *census = beds ? "hospitalized" : "icu";
+    const es_limit *limit =
+        &es_model_or_standard(brief->model)->limits[beds ? ES_BED_LIMIT : ES_ICU_LIMIT];
     es_picture_options options = es_picture_of(brief, "peaks");
-    options.series = &census;
+    options.series = &limit->output_name;
     options.n_series = 1;
-    if (isnan(es_row_number(brief->compared.rows, "peak_%s_median", census)))
+    if (isnan(es_row_number(brief->compared.rows, "peak_%s_median", limit->output_name)))
         return ES_OK;
     es_interval capacity;
-    if (es_capacity_range(brief, beds ? "beds" : "icu", ES_MAX_DAYS, &capacity) &&
-        capacity.lo == capacity.hi)
+    if (es_capacity_range(brief, limit->name, ES_MAX_DAYS, &capacity) && capacity.lo == capacity.hi)
         options.capacity = capacity.lo;
     return es_html_picture(ctx, page, brief->comparison, &options);
 }

@@ -130,7 +130,8 @@ es_status es_find_situation(es_context *ctx, es_brief *brief)
 const char *es_watched_output(const es_brief *brief)
 {
     const double sum = brief->settings.policy.indicator;
-    return sum >= 0 ? brief->model->outputs[(size_t)sum].name : "admissions";
+    return sum >= 0 ? brief->model->outputs[(size_t)sum].name
+                    : es_role_output(brief->model, ES_SERIES_ADMISSIONS);
 }
 
 bool es_is_flow(const es_brief *brief, double sum)

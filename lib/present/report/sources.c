@@ -18,8 +18,7 @@ static const struct {
     [ES_PART_STAGES] = {ES_STAGES_COLUMNS, "stages from trigger"},
     [ES_PART_FIT] = {"sse", "a fit from fit"},
     [ES_PART_SCORES] = {"horizon relative_wis", "scores from backtest"},
-    [ES_PART_DATA] = {"date admissions|date hospitalized|date icu|date ward|date admissions[*",
-                      "observations"},
+    [ES_PART_DATA] = {"date", "observations"},
     [ES_PART_RULE] = {"threshold_*|stage", "a policy"},
     [ES_PART_OTHER] = {"date|*_regret|scenario peak_*|" ES_VULNERABILITY_COLUMNS,
                        "a table, shown as a picture"},
@@ -61,31 +60,49 @@ static es_status add_source(es_context *ctx, es_brief *brief, const es_stream *s
 }
 
 /* Streams of different models would make one page of unrelated facts. */
-static es_status load_model(es_context *ctx, es_brief *brief)
+static es_status load_model(es_context *ctx, const es_stream *const *streams, size_t n_streams,
+                            es_brief *brief)
 {
     const char *name = brief->options->model, *file = NULL;
-    for (size_t s = 0; s < brief->n_sources && brief->options->model == NULL; s++) {
-        const es_table *table = &brief->sources[s].table;
-        const char *its = es_field(&table->rows[0], "model");
-        ES_TRY(es_find_beside(ctx, table->header, &its));
+    for (size_t s = 0; s <= n_streams && brief->options->model == NULL; s++) {
+        const es_stream *stream = s < n_streams ? streams[s] : brief->options->data;
+        es_table first;
+        if (stream == NULL || es_column(stream->header, "model") == ES_NONE)
+            continue;
+        ES_TRY(es_stream_rows(ctx, stream, 1, &first));
+        const char *its = es_field(first.rows, "model");
+        ES_TRY(es_find_beside(ctx, stream->header, &its));
         if (*its != '\0' && name != NULL && !es_equal(its, name))
             return ES_FAIL(ctx, "%s is of the model %s, but %s is of %s; report on one at a time",
-                           file, name, table->header->file, its);
+                           file, name, stream->header->file, its);
         if (*its != '\0') {
             name = its;
-            file = table->header->file;
+            file = stream->header->file;
         }
     }
     return name == NULL ? ES_OK : es_model_load(ctx, name, &brief->model);
+}
+
+/* Observations have a series of patients, or a signal of them. Other dated rows are only drawn. */
+static bool is_part(const es_model *model, const es_header *header, es_part part)
+{
+    bool known = part != ES_PART_DATA;
+    for (size_t c = 0; c < header->n_columns && !known; c++) {
+        const es_output *output = es_known_output(model, header->names[c]);
+        known =
+            output != NULL && output->role != ES_SERIES_OTHER && output->role != ES_SERIES_DEATHS;
+    }
+    return known && es_header_matches(header, parts[part].signature);
 }
 
 es_status es_gather_sources(es_context *ctx, const es_stream *const *streams, size_t n_streams,
                             es_brief *brief)
 {
     ES_NEW(ctx, brief->sources, n_streams + 1);
+    ES_TRY(load_model(ctx, streams, n_streams, brief));
     for (size_t s = 0; s < n_streams; s++) {
         es_part part = 0;
-        while (part < ES_N_PARTS && !es_header_matches(streams[s]->header, parts[part].signature))
+        while (part < ES_N_PARTS && !is_part(brief->model, streams[s]->header, part))
             part++;
         if (part == ES_N_PARTS)
             return ES_FAIL(
@@ -97,7 +114,7 @@ es_status es_gather_sources(es_context *ctx, const es_stream *const *streams, si
     }
     if (brief->options->data != NULL)
         ES_TRY(add_source(ctx, brief, brief->options->data, ES_PART_DATA));
-    return load_model(ctx, brief);
+    return ES_OK;
 }
 
 const char *es_policy_of(const es_row *row)

@@ -41,23 +41,36 @@ const char *es_limit_words(const es_brief *brief)
                                         : "ICU capacity";
 }
 
-const char *es_series_words(const char *name)
+es_place es_series_words(const es_brief *brief, const char *name)
 {
-    static const char *const names[] = {"hospitalized", "icu", "ward"};
-    static const char *const words[] = {"patients in hospital", "patients in intensive care",
-                                        "patients on the wards"};
-    const size_t known = es_find_name(names, ES_COUNT(names), name);
-    return known == ES_NONE ? name : words[known];
+    static const char *const words[ES_N_SERIES_ROLES] = {
+        [ES_SERIES_ADMISSIONS] = "admissions",
+        [ES_SERIES_HOSPITALIZED] = "patients in hospital",
+        [ES_SERIES_WARD] = "patients on the wards",
+        [ES_SERIES_ICU] = "patients in intensive care",
+        [ES_SERIES_DEATHS] = "deaths"};
+    const es_output *output = es_known_output(brief->model, name);
+    const char *stratum = strchr(name, '[');
+    es_place said;
+    if (output == NULL || !es_is_head_count(output))
+        (void)snprintf(said.text, sizeof said.text, "%s", name);
+    else if (stratum == NULL)
+        (void)snprintf(said.text, sizeof said.text, "%s", words[output->role]);
+    else
+        (void)snprintf(said.text, sizeof said.text, "%s (%.*s)", words[output->role],
+                       (int)strcspn(stratum + 1, "]"), stratum + 1);
+    return said;
 }
 
-const char *es_sum_words(es_context *ctx, const es_model *model, double sum)
+const char *es_sum_words(es_context *ctx, const es_brief *brief, double sum)
 {
+    es_buffer words = {.ctx = ctx};
     size_t terms[ES_MAX_TERMS];
-    const char *words[ES_MAX_TERMS];
     const size_t count = es_sum_terms(sum, terms);
     for (size_t t = 0; t < count; t++)
-        words[t] = es_series_words(model->outputs[terms[t]].name);
-    return count == 0 ? "the indicator" : es_join(ctx, words, count, " plus ");
+        es_append_item(&words, " plus ", "%s",
+                       es_series_words(brief, brief->model->outputs[terms[t]].name).text);
+    return count == 0 ? "the indicator" : es_buffer_text(&words);
 }
 
 const char *es_per_words(const es_brief *brief, double sum)
@@ -69,7 +82,7 @@ const char *es_per_words(const es_brief *brief, double sum)
 const char *es_gauge_words(es_context *ctx, const es_brief *brief, double sum, double window)
 {
     const double covered = es_shown_days(brief, sum);
-    const char *what = es_sum_words(ctx, brief->model, sum);
+    const char *what = es_sum_words(ctx, brief, sum);
     if (what == NULL || sum < 0)
         return what;
     if (brief->weekly && window <= ES_WEEK)

@@ -4,6 +4,7 @@
 
 #include "epistage/summary.h"
 #include "io/sheet.h"
+#include "present/summary/roles.h"
 
 /* The summaries of epistage/summary.h, for paths from any source. */
 typedef es_status es_paths_summary(es_context *ctx, es_daily *daily,
@@ -12,8 +13,9 @@ es_paths_summary es_write_by_policy, es_write_by_scenario;
 es_status es_write_by_date(es_context *ctx, const es_daily *daily, const es_daily_paths *groups,
                            const es_summary_options *options, es_writer *out);
 
-/* The names of the outputs among these columns by which a representative path may be chosen. */
-es_status es_telling_outputs(es_context *ctx, const es_header *header, es_names *outputs);
+/* Adds the names of the outputs among these columns that choose a representative path. */
+es_status es_telling_outputs(es_context *ctx, const es_model *model, const es_header *header,
+                             es_names *outputs);
 
 /* The columns `policy` and the labels. */
 void es_sheet_group(es_sheet *sheet, const es_daily *daily, size_t group);

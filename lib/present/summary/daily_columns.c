@@ -3,29 +3,6 @@
 
 #include "model/beside.h"
 
-#include <string.h>
-
-static const es_output standard_outputs[] = {
-    {.name = "admissions", .title = "Admissions", .unit = "patients per day", .is_flow = true},
-    {.name = "deaths", .title = "Deaths", .unit = "people per day", .is_flow = true},
-    {.name = "ward", .title = "Ward census", .unit = "patients"},
-    {.name = "icu", .title = "ICU census", .unit = "patients"},
-    {.name = "hospitalized", .title = "Hospital census", .unit = "patients"},
-};
-
-/* A stratum of a standard output, such as deaths[65+:high], is one too. */
-static const es_output *standard_output(const char *name)
-{
-    char base[16] = "";
-    const size_t length = strcspn(name, "[");
-    if (length < sizeof base)
-        memcpy(base, name, length);
-    for (size_t i = 0; i < ES_COUNT(standard_outputs); i++)
-        if (es_same_name(base, standard_outputs[i].name))
-            return &standard_outputs[i];
-    return NULL;
-}
-
 static bool has(const es_header *header, const char *name)
 {
     return es_column(header, name) != ES_NONE;
@@ -96,8 +73,7 @@ static bool among(const size_t *columns, size_t count, size_t column)
 
 static bool describe_output(const es_model *model, const char *name, es_output *output)
 {
-    const size_t index = model == NULL ? ES_NONE : es_model_output(model, name);
-    const es_output *known = index == ES_NONE ? standard_output(name) : &model->outputs[index];
+    const es_output *known = es_known_output(model, name);
     if (known == NULL)
         return false;
     const bool whole = es_same_name(name, known->name);
@@ -105,7 +81,8 @@ static bool describe_output(const es_model *model, const char *name, es_output *
                           .title = whole ? known->title : name,
                           .unit = known->unit,
                           .is_flow = known->is_flow,
-                          .shown = true};
+                          .shown = true,
+                          .role = known->role};
     return true;
 }
 
@@ -135,8 +112,8 @@ static es_status sort_columns(es_context *ctx, es_daily *daily)
     const es_header *header = daily->header;
     es_output *outputs = NULL;
     const char **labels = NULL;
-    daily->limits = daily->model == NULL ? es_standard_limits : daily->model->limits;
-    daily->n_limits = daily->model == NULL ? ES_STANDARD_LIMITS : daily->model->n_limits;
+    daily->limits = es_model_or_standard(daily->model)->limits;
+    daily->n_limits = es_model_or_standard(daily->model)->n_limits;
     state->first_output = SERIES_CAPACITIES + daily->n_limits;
     ES_NEW(ctx, outputs, header->n_columns);
     ES_NEW(ctx, labels, header->n_columns);
@@ -160,8 +137,7 @@ static es_status sort_columns(es_context *ctx, es_daily *daily)
         if (describe_output(daily->model, header->names[c], &outputs[daily->n_outputs])) {
             if (!is_chosen(&state->choice, header->names[c]))
                 continue;
-            daily->n_outputs++;
-            state->is_count[state->n_series] = standard_output(header->names[c]) != NULL;
+            state->is_count[state->n_series] = es_is_head_count(&outputs[daily->n_outputs++]);
             state->series_columns[state->n_series++] = c;
         } else {
             labels[daily->n_labels++] = header->names[c];

@@ -56,9 +56,10 @@ static es_status choose_hub(es_context *ctx, const es_daily *daily, const es_hub
     const es_model *model = daily->model;
     const es_names bases = model != NULL ? model->definitions->builtins : (es_names){0};
     const char *disease = NULL, *stratum;
+    const char *admissions = es_role_output(model, ES_SERIES_ADMISSIONS);
     size_t n_strata = 0;
     for (size_t d = 0; es_hub_disease(d) != NULL; d++) {
-        ES_ASSIGN(stratum, es_format(ctx, "admissions[%s]", es_hub_disease(d)));
+        ES_ASSIGN(stratum, es_format(ctx, "%s[%s]", admissions, es_hub_disease(d)));
         const bool has = es_daily_output(daily, stratum) != ES_NONE ||
                          (model != NULL && es_model_output(model, stratum) != ES_NONE);
         n_strata += has;
@@ -69,12 +70,14 @@ static es_status choose_hub(es_context *ctx, const es_daily *daily, const es_hub
     es_hub_options asked = *options;
     /* Scripts that name no hub may want a file of their own. */
     asked.advisory |= asked.name == NULL;
-    asked.series = asked.series == NULL ? "admissions" : asked.series;
-    const size_t output = es_daily_output(daily, asked.series);
+    const char *series = options->series != NULL ? options->series : admissions;
+    const size_t output = es_daily_output(daily, series);
+    asked.series = es_same_name(series, admissions) ? NULL : series;
     ES_TRY(es_hub_choose(ctx, &asked, n_strata > 1 ? NULL : disease,
                          output == ES_NONE || daily->outputs[output].is_flow, hub));
-    if (n_strata > 1 && hub->disease != NULL && es_same_name(hub->options.series, "admissions"))
-        ES_ASSIGN(hub->options.series, es_format(ctx, "admissions[%s]", hub->disease));
+    hub->options.series = series;
+    if (n_strata > 1 && hub->disease != NULL && asked.series == NULL)
+        ES_ASSIGN(hub->options.series, es_format(ctx, "%s[%s]", admissions, hub->disease));
     return ES_OK;
 }
 

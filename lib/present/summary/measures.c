@@ -118,7 +118,7 @@ static void measure_beds(const es_daily *daily, const es_daily_path *path, es_wi
     if (isnan(values[limit_slot(ES_BED_LIMIT) + OVER]))
         return;
     const double *census = path->outputs[daily->limits[ES_BED_LIMIT].output];
-    const size_t flow = es_daily_output(daily, "admissions");
+    const size_t flow = es_daily_output(daily, es_role_output(daily->model, ES_SERIES_ADMISSIONS));
     const double *admissions = flow == ES_NONE ? NULL : path->outputs[flow];
     const size_t staged = es_daily_first_staged(path);
     const double eve = staged == 0 || staged == path->n_days ? NAN : path->bed_capacity[staged - 1];

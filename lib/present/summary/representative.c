@@ -10,17 +10,18 @@
 
 enum { TOTAL, PEAK, MEDIAN, PEAK_TIME, N_FEATURES, MOST_SERIES = 3 };
 
-static const struct {
-    const char *name, *fallback;
-} usual_series[MOST_SERIES] = {
-    {"ward", "hospitalized"}, {"icu", "icu"}, {"admissions", "admissions"}};
+/* The patients in hospital stand in for a missing ward. */
+static const es_series_role roles[MOST_SERIES][2] = {{ES_SERIES_WARD, ES_SERIES_HOSPITALIZED},
+                                                     {ES_SERIES_ICU, ES_SERIES_ICU},
+                                                     {ES_SERIES_ADMISSIONS, ES_SERIES_ADMISSIONS}};
 
-es_status es_telling_outputs(es_context *ctx, const es_header *header, es_names *outputs)
+es_status es_telling_outputs(es_context *ctx, const es_model *model, const es_header *header,
+                             es_names *outputs)
 {
-    for (size_t s = 0; s < MOST_SERIES; s++)
-        ES_PUSH(ctx, outputs->items, outputs->count,
-                es_column(header, usual_series[s].name) != ES_NONE ? usual_series[s].name
-                                                                   : usual_series[s].fallback);
+    for (size_t s = 0; s < MOST_SERIES; s++) {
+        const bool missing = es_column(header, es_role_output(model, roles[s][0])) == ES_NONE;
+        ES_PUSH(ctx, outputs->items, outputs->count, es_role_output(model, roles[s][missing]));
+    }
     return ES_OK;
 }
 
@@ -31,24 +32,29 @@ static size_t observed_index(const es_daily *daily, const es_observations *obser
     return index != ES_NONE && observations->series[index] != NULL ? index : ES_NONE;
 }
 
-/* The usual series that the rows have, and the observations if given; failing those, the first. */
+/* Whether the rows have it, and the observations too if they are given. */
+static bool can_compare(const es_daily *daily, const es_observations *observations,
+                        const char *name)
+{
+    return es_daily_output(daily, name) != ES_NONE &&
+           (observations == NULL || observed_index(daily, observations, name) != ES_NONE);
+}
+
+/* The series with those roles; failing them, the first. */
 static size_t choose_series(const es_daily *daily, const es_observations *observations,
                             size_t *chosen)
 {
     size_t count = 0;
-    for (size_t s = 0; s < MOST_SERIES + daily->n_outputs && (s < MOST_SERIES || count == 0); s++) {
-        const char *own = s < MOST_SERIES ? NULL : daily->outputs[s - MOST_SERIES].name;
-        const char *names[] = {own != NULL ? own : usual_series[s].name,
-                               own != NULL ? own : usual_series[s].fallback};
-        for (size_t n = 0; n < ES_COUNT(names); n++) {
-            const size_t output = es_daily_output(daily, names[n]);
-            if (output == ES_NONE ||
-                (observations != NULL && observed_index(daily, observations, names[n]) == ES_NONE))
-                continue;
-            chosen[count++] = output;
-            break;
-        }
+    for (size_t s = 0; s < MOST_SERIES; s++) {
+        const char *name = es_role_output(daily->model, roles[s][0]);
+        if (!can_compare(daily, observations, name))
+            name = es_role_output(daily->model, roles[s][1]);
+        if (can_compare(daily, observations, name))
+            chosen[count++] = es_daily_output(daily, name);
     }
+    for (size_t o = 0; o < daily->n_outputs && count == 0; o++)
+        if (can_compare(daily, observations, daily->outputs[o].name))
+            chosen[count++] = o;
     return count;
 }
 

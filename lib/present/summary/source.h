@@ -6,6 +6,7 @@
 #include "epistage/simulate.h"
 #include "epistage/stream.h"
 #include "epistage/text.h"
+#include "present/summary/roles.h"
 
 typedef struct {
     size_t column;
