@@ -31,8 +31,12 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
 {
     const settings *given = data;
     es_report_options options = given->report;
-    if (given->list_what_ifs)
-        return es_write_standard_what_ifs(ctx, out);
+    if (given->list_what_ifs) {
+        const es_model *model = NULL;
+        if (args->model != NULL)
+            ES_TRY(es_model_load(ctx, args->model, &model));
+        return es_write_standard_what_ifs(ctx, model, out);
+    }
     options.hide_later = options.today != ES_DATE_MAX;
     if (!options.hide_later)
         options.today = (es_date)(time(NULL) / SECONDS_A_DAY);
@@ -73,7 +77,7 @@ int main(int argc, char **argv)
         {"what-if", 0, CLI_TEXT, &given.what_if, "FILE",
          "cases to try beside the four standard ones, as optimize takes them"},
         {"list-what-ifs", 0, CLI_FLAG, &given.list_what_ifs, NULL,
-         "write those four as such a file, and no page"},
+         "write those four as such a file, with the limits of -m, and no page"},
         {"policy", 0, CLI_TEXT, &given.policy, "FILE",
          "policies to compare with (default: each stage held throughout)"},
         {"region", 0, CLI_TEXT, &given.report.region, "NAME",

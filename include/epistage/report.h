@@ -1,5 +1,5 @@
-/* A decision brief as one self-contained HTML page. docs/reference/pictures.md says what goes into
- * it. */
+/* A decision brief as one self-contained HTML page. docs/reference/pictures.md says what it holds.
+ */
 #ifndef EPISTAGE_REPORT_H
 #define EPISTAGE_REPORT_H
 
@@ -39,7 +39,8 @@ typedef struct {
  * come with them. Without gnuplot there is a warning, and the page has no pictures. */
 es_status es_report(es_context *ctx, const es_stream *const *streams, size_t n_streams,
                     const es_report_options *options, es_writer *out);
-/* The what-if cases that every brief tries, as a CSV file. */
-es_status es_write_standard_what_ifs(es_context *ctx, es_writer *out);
+/* The what-if cases that every brief tries, for the model's limits or, with NULL, the standard
+ * ones. */
+es_status es_write_standard_what_ifs(es_context *ctx, const es_model *model, es_writer *out);
 
 #endif

@@ -145,3 +145,14 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     refuses 1 'one at a time' report "$BATS_FILE_TMPDIR/held.csv" other.csv -o page.html
     [ ! -e page.html ]
 }
+
+@test "fewer beds are fewer under every limit" {
+    region_over "$ROOT/tests/cli/town" wards icu_capacity,never bed_capacity,never
+    printf '%s\n' name,output,capacity 'children,icu[young],1000' >wards/limits.csv
+    sample-scenarios -q -m wards -n 4 </dev/null | simulate -q >daily.csv
+    peak=$(summarize --by scenario daily.csv | column 'peak_icu[young]' | sort -g | tail -n 1)
+    sample-scenarios -q -m wards -n 4 --set children_capacity="$peak" </dev/null >full.csv
+    says 'All is as assumed 0%' full.csv
+    grep -E '^20% fewer beds.* [1-9][0-9]*%too high' page.txt
+    [ "$(report --list-what-ifs -m wards | column children_capacity | grep -c inherited)" = 1 ]
+}

@@ -5,9 +5,28 @@
 #include "io/builtin.h"
 
 #include <math.h>
-#include <string.h>
 
-#define ES_STANDARD_WHAT_IFS "tables/what-if.csv"
+/* The column `capacity` stands for that of each of the model's limits. */
+static es_status standard_row(es_sheet *sheet, const es_model *model, const es_row *row)
+{
+    for (size_t c = 0; c < row->header->n_columns; c++) {
+        const char *name = row->header->names[c];
+        const bool each = es_equal(name, "capacity");
+        for (size_t l = 0; l < (each ? model->n_limits : 1); l++)
+            es_sheet_text(sheet, es_cell(row, c), "%s", each ? model->limits[l].column : name);
+    }
+    return es_sheet_end_row(sheet);
+}
+
+es_status es_write_standard_what_ifs(es_context *ctx, const es_model *model, es_writer *out)
+{
+    es_sheet sheet = {ctx, out, .naming = true};
+    es_table table;
+    ES_TRY(es_table_builtin(ctx, "tables/what-if.csv", &table));
+    for (size_t r = 0; r < table.n_rows; r++)
+        ES_TRY_ROW(&sheet, standard_row(&sheet, es_model_or_standard(model), &table.rows[r]));
+    return ES_OK;
+}
 
 /* A row with only its own cells, so that it does not fail for a column that another row needs. */
 static es_status own_cells(es_context *ctx, const es_row *row, es_table *table)
@@ -91,13 +110,16 @@ es_status es_tell_what_ifs(es_context *ctx, es_page *page, const es_brief *brief
 {
     es_table standard, added = {0};
     es_context *quiet;
+    es_writer *out;
     if (!brief->simulated && brief->options->what_ifs != NULL)
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "--what-if needs scenarios to run on; give them, and not their daily "
                           "rows or summary");
     if (!brief->simulated || isnan(brief->risk.share))
         return ES_OK;
-    ES_TRY(es_table_builtin(ctx, ES_STANDARD_WHAT_IFS, &standard));
+    ES_TRY(es_writer_open_table(ctx, &out));
+    ES_TRY(es_write_standard_what_ifs(ctx, brief->model, out));
+    ES_TRY(es_writer_table(ctx, out, "the standard what-if cases", &standard));
     if (brief->options->what_ifs != NULL)
         ES_TRY(es_stream_rows(ctx, brief->options->what_ifs, ES_MAX_WHAT_IFS + 1, &added));
     if (added.n_rows > ES_MAX_WHAT_IFS)
@@ -119,10 +141,4 @@ es_status es_tell_what_ifs(es_context *ctx, es_page *page, const es_brief *brief
     }
     es_html(page, "</tbody>\n</table>\n");
     return ES_OK;
-}
-
-es_status es_write_standard_what_ifs(es_context *ctx, es_writer *out)
-{
-    const char *text = es_builtin_text(ES_STANDARD_WHAT_IFS);
-    return es_write_bytes(ctx, out, text, strlen(text));
 }
