@@ -156,3 +156,11 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     grep -E '^20% fewer beds.* [1-9][0-9]*%too high' page.txt
     [ "$(report --list-what-ifs -m wards | column children_capacity | grep -c inherited)" = 1 ]
 }
+
+@test "caveats reach the first screen in plain words, and stand whole at the end" {
+    caveat='stay_factor is at its bound; peaks may be too low; raise severity_factor; or give --until'
+    policy $thresholds,caveats "1,2,3,$caveat" | says 'Caveat: stay factor is at its bound; peaks may be too low.'
+    grep -F "$caveat" page.txt
+    sed '/Recommendation/q' page.txt >first.txt
+    run -1 grep -e _factor -e --until first.txt
+}

@@ -195,9 +195,11 @@ static es_status add_caveats(es_context *ctx, es_page *page, const es_region_wee
         bool all = true;
         for (const es_region_week *w = weeks; w < weeks + count; w++)
             all &= w->error != NULL || strstr(w->caveats, caveats[c]) != NULL;
-        if (all)
-            es_html(page, (*told)++ == 0 ? "<ul class=\"caveats\"><li>%s</li>" : "<li>%s</li>",
-                    caveats[c]);
+        if (!all)
+            continue;
+        es_html(page, (*told)++ == 0 ? "<ul class=\"caveats\"><li>" : "<li>");
+        es_html_caveat(page, caveats[c]);
+        es_html(page, "</li>");
     }
     es_append(&page->html, *told > 0 ? "</ul>\n" : "");
     return ES_OK;

@@ -146,6 +146,9 @@ static void tell_making(es_page *page, const es_brief *brief)
         es_html(page, "<dd>%s: what-if cases</dd>\n", options->what_ifs->header->file);
     if (options->policies != NULL)
         es_html(page, "<dd>%s: policies to compare</dd>\n", options->policies->header->file);
+    for (size_t i = 0; i < brief->caveats.count; i++)
+        if (es_is_technical(brief->caveats.items[i]))
+            es_html(page, "<dt>A caveat in full</dt><dd>%s</dd>\n", brief->caveats.items[i]);
     es_html(page, "</dl>\n");
     if (options->n_commands > 0)
         es_html(page, "<h3>Commands</h3>\n");

@@ -95,9 +95,11 @@ void es_tell_risk(es_page *page, const es_brief *brief)
         es_html(page, " up to %s", es_long_date_text(last).text);
     es_html(page, "</h2>\n");
     tell_risk(page, brief);
-    for (size_t i = 0; i < brief->caveats.count; i++)
-        es_html(page, "<p class=\"caveat\" role=\"note\"><strong>Caveat:</strong> %s.</p>\n",
-                brief->caveats.items[i]);
+    for (size_t i = 0; i < brief->caveats.count; i++) {
+        es_html(page, "<p class=\"caveat\" role=\"note\"><strong>Caveat:</strong> ");
+        es_html_caveat(page, brief->caveats.items[i]);
+        es_html(page, ".</p>\n");
+    }
     tell_warnings(page, brief);
     es_html(page, "</div>\n");
 }

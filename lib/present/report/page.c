@@ -1,5 +1,6 @@
 #include "present/report/page.h"
 
+#include "epistage/text.h"
 #include "io/builtin.h"
 
 #include <string.h>
@@ -50,6 +51,26 @@ void es_html_warning(es_page *page, const char *heading, const char *markup, ...
     append_markup(&page->html, markup, args);
     es_html(page, "</p>\n");
     va_end(args);
+}
+
+bool es_is_technical(const char *text)
+{
+    return strchr(text, '_') != NULL || strstr(text, "--") != NULL;
+}
+
+void es_html_caveat(es_page *page, const char *caveat)
+{
+    for (const char *rest = caveat; *rest != '\0' && !page->html.failed;) {
+        const size_t length = 1 + strcspn(rest + 1, ";");
+        char *clause = es_copy_n(page->html.ctx, rest, length);
+        page->html.failed = clause == NULL;
+        if (clause != NULL && (rest == caveat || !es_is_technical(clause))) {
+            for (char *c = clause; (c = strchr(c, '_')) != NULL;)
+                *c = ' ';
+            append_escaped(&page->html, clause);
+        }
+        rest += length;
+    }
 }
 
 void es_html_cell(es_page *page, const char *column, const char *text)

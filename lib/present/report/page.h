@@ -14,6 +14,11 @@ typedef struct {
 void es_html(es_page *page, const char *markup, ...);
 void es_html_warning(es_page *page, const char *heading, const char *markup, ...);
 
+/* Whether a text names an option or a parameter. */
+bool es_is_technical(const char *text);
+/* A caveat in plain words: without the technical advice that may follow a semicolon. */
+void es_html_caveat(es_page *page, const char *caveat);
+
 void es_begin_page(es_page *page, const char *title);
 es_status es_end_page(es_context *ctx, es_page *page, es_writer *out);
 
