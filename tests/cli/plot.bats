@@ -174,3 +174,15 @@ EOF
     refuses 1 "no series 'deaths' to draw; use admissions, icu" \
         plot forecast.csv --series deaths --where region=North -o none.svg
 }
+
+@test "each limit and each series is drawn under its own name, and in its own units" {
+    region_over "$ROOT/tests/cli/town" wards lag_admissions,3
+    printf '%s\n' name,output,capacity 'children,icu[young],5' >wards/limits.csv
+    simulate -q -m wards -n 2 </dev/null | draws 'Days until children capacity' --kind capacity
+    printf '%s\n' series,horizon,relative_wis,coverage_90,coverage_50 {icu\,{1,all}\,0.5,ward\,{1,all}\,2},0.9,0.5 |
+        draws 'it is 0.50 for icu'
+    printf 'model,sse\nwards,1\n' | draws '3-day lag' --series 'admissions[young]'
+    printf '%s\n' series,origin,date,days,median,p5,p25,p75,p95,capacity icu,2021-01-02,2021-01-{09,16},1,2,1,1,3,3, \
+        admissions,2021-01-02,2021-01-{09,16},7,20,10,10,30,30,100 | draws 'Weekly admissions'
+    grep -x 600 drawn.txt
+}

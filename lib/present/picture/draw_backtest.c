@@ -5,17 +5,16 @@
 #include <math.h>
 
 /* The row for all horizons has no place on the axis, and goes into the caption. */
-static void add_by_horizon(es_panel *panel, const es_subject *subject, const double *values,
-                           const char *name, size_t group)
+static void add_by_horizon(es_panel *panel, const es_subject *subject, es_rows rows,
+                           const double *values, const char *name, size_t group)
 {
-    const size_t column = es_column(subject->table.header, "horizon");
     for (int points = 0; points < 2; points++) {
         es_add_layer(panel, points ? NULL : name,
                      es_group_style(points ? ES_POINTS : ES_LINE, group));
-        for (size_t r = 0; r < subject->table.n_rows; r++) {
+        for (const size_t *r = rows.items; r < rows.items + rows.count; r++) {
             double horizon;
-            if (es_parse_number(es_cell(&subject->table.rows[r], column), &horizon))
-                es_add_point(panel, horizon, values[r]);
+            if (es_parse_number(es_field(&subject->table.rows[*r], "horizon"), &horizon))
+                es_add_point(panel, horizon, values[*r]);
         }
     }
 }
@@ -26,7 +25,8 @@ static void add_aim(es_panel *panel, const char *name, double level)
     es_add_segment(panel, -INFINITY, level, INFINITY, level);
 }
 
-es_status es_draw_scores(es_context *ctx, es_subject *subject)
+/* `series` is NULL if there is only one. */
+static es_status add_scores(es_context *ctx, es_subject *subject, const char *series, es_rows rows)
 {
     static const struct {
         const char *column, *name;
@@ -36,25 +36,36 @@ es_status es_draw_scores(es_context *ctx, es_subject *subject)
     const es_axis ratio = {.title = "Score against the flat baseline", .from_zero = true};
     const es_axis share = ES_SHARE_AXIS("Outcomes inside the interval");
     es_figure *figure = subject->figure;
-    const es_row *last = &subject->table.rows[subject->table.n_rows - 1];
+    const size_t last = rows.items[rows.count - 1];
     es_variable relative, coverage;
     es_panel *panel;
-    figure->title = "Forecasts scored on the past";
-    figure->columns = 2;
     ES_TRY(es_read_numbers(ctx, subject, "relative_wis", &relative));
-    ES_TRY(es_add_panel(figure, NULL, weeks, ratio, &panel));
+    ES_TRY(es_add_panel(figure, series, weeks, ratio, &panel));
     add_aim(panel, "the baseline, or the coverage aimed at", 1);
-    add_by_horizon(panel, subject, relative.values, "weighted interval score", 0);
-    ES_TRY(es_add_panel(figure, NULL, weeks, share, &panel));
+    add_by_horizon(panel, subject, rows, relative.values, "weighted interval score", 0);
+    ES_TRY(es_add_panel(figure, series, weeks, share, &panel));
     for (size_t i = 0; i < ES_COUNT(intervals); i++) {
         ES_TRY(es_read_numbers(ctx, subject, intervals[i].column, &coverage));
         add_aim(panel, NULL, intervals[i].level);
-        add_by_horizon(panel, subject, coverage.values, intervals[i].name, i + 1);
+        add_by_horizon(panel, subject, rows, coverage.values, intervals[i].name, i + 1);
     }
-    es_add_caption(figure, "A score below 1 beats repeating the last week.");
-    const double overall = relative.values[subject->table.n_rows - 1];
-    if (es_equal(es_field(last, "horizon"), "all") && !isnan(overall))
-        es_add_caption(figure, es_figure_text(figure, "Over all horizons it is %.2f.", overall));
+    const double overall = relative.values[last];
+    if (es_equal(es_field(&subject->table.rows[last], "horizon"), "all") && !isnan(overall))
+        es_add_caption(figure,
+                       es_figure_text(figure, "Over all horizons it is %.2f%s%s.", overall,
+                                      series != NULL ? " for " : "", series != NULL ? series : ""));
+    return ES_OK;
+}
+
+es_status es_draw_scores(es_context *ctx, es_subject *subject)
+{
+    es_groups series;
+    ES_TRY(es_group_rows(ctx, subject, (es_names){(const char *[]){"series"}, 1}, &series));
+    subject->figure->title = "Forecasts scored on the past";
+    subject->figure->columns = 2;
+    es_add_caption(subject->figure, "A score below 1 beats repeating the last week.");
+    for (size_t s = 0; s < series.count; s++)
+        ES_TRY(add_scores(ctx, subject, series.names[s], series.rows[s]));
     return ES_OK;
 }
 

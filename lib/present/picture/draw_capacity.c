@@ -21,7 +21,11 @@ static es_status read_waits(es_context *ctx, const es_subject *subject, const ch
 
 static es_status add_limit(es_subject *subject, const char *limit, const waits *w, es_axis cases)
 {
-    const char *whose = es_same_name(limit, "icu") ? "ICU" : "bed";
+    const es_model *model = es_model_or_standard(subject->model);
+    const char *whose = limit;
+    for (size_t l = 0; l < model->n_limits; l++)
+        if (es_same_name(limit, model->limits[l].name))
+            whose = l == ES_BED_LIMIT ? "bed" : model->limits[l].title;
     es_figure *figure = subject->figure;
     const es_axis days = {.title =
                               es_figure_text(figure, "Days until %s capacity is passed", whose),

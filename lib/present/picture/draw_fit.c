@@ -41,11 +41,14 @@ static es_status describe_panel(es_context *ctx, const es_subject *subject, cons
                                 const char *series, es_panel *panel)
 {
     es_figure *figure = subject->figure;
-    const char *lag_name = es_figure_text(figure, "lag_%s", series);
-    double r2, lag;
+    const size_t output = es_model_output(subject->model, series);
+    const char *lag_name =
+        output == ES_NONE ? NULL : es_series_parameter(subject->model, output, ES_LAG);
+    double r2, lag = 0;
     ES_TRY(es_cell_number(ctx, fit, es_column(fit->header, es_figure_text(figure, "r2_%s", series)),
                           &r2));
-    ES_TRY(es_parameter_value(ctx, subject->model, fit, lag_name, &lag));
+    if (lag_name != NULL)
+        ES_TRY(es_parameter_value(ctx, subject->model, fit, lag_name, &lag));
     if (!isnan(r2))
         panel->y.title =
             es_figure_text(figure, "%s, R² %s", panel->y.title, es_rounded_text(r2, 3).text);

@@ -21,7 +21,6 @@ typedef struct {
     es_variable capacity;
     es_observations seen; /* without series if there are no data, or no model to read them */
     es_date origin;
-    int days; /* that a value of a flow covers */
     bool has_past, has_assumed;
 } forecast;
 
@@ -156,7 +155,7 @@ static es_status add_chart(es_context *ctx, forecast *f, es_rows rows)
     const bool assumed = es_equal(es_field(row, "basis"), "assumed");
     es_axis axis = es_series_axis(subject, series);
     es_thresholds thresholds;
-    c.days = known != NULL && known->is_flow ? f->days : 1;
+    c.days = known != NULL && known->is_flow && !es_equal(es_field(row, "days"), "1") ? ES_WEEK : 1;
     if (c.days == ES_WEEK)
         axis.title = es_figure_text(subject->figure, "Weekly %s", series);
     if (assumed)
@@ -175,6 +174,8 @@ static es_status add_chart(es_context *ctx, forecast *f, es_rows rows)
         ES_TRY(es_add_observed(ctx, subject, c.panel, series, c.first, c.last));
     }
     if (f->capacity.values != NULL) {
+        for (size_t i = 0; i < rows.count; i++) /* that of a flow is per day */
+            f->capacity.values[rows.items[i]] *= c.days;
         es_add_points(c.panel, "capacity", ES_LIMIT_STYLE, &f->q.dates, &f->capacity, rows);
         raise_top(&c, &f->capacity);
     }
@@ -200,7 +201,6 @@ static es_status read_forecast(es_context *ctx, forecast *f)
     if (es_has_column(subject, "capacity"))
         ES_TRY(es_read_numbers(ctx, subject, "capacity", &f->capacity));
     ES_TRY(es_cell_date(ctx, table->rows, es_column(table->header, "origin"), &f->origin));
-    f->days = es_equal(es_field(table->rows, "days"), "1") ? 1 : ES_WEEK;
     if (subject->options->data == NULL || subject->model == NULL)
         return ES_OK;
     ES_TRY(es_stream_rows(ctx, subject->options->data, ES_NONE, &data));
