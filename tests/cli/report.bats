@@ -164,3 +164,8 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     sed '/Recommendation/q' page.txt >first.txt
     run -1 grep -e _factor -e --until first.txt
 }
+
+@test "a risk that the beds alone make is not called that of the ICU" {
+    printf '%s\n' policy,scenario,date,stage,icu,hospitalized,icu_capacity,bed_capacity \
+        own,{1\,2020-10-08\,blue\,1\,99,2\,2020-10-08\,blue\,1\,9},5,50 | says 'any constrained capacity is 50%'
+}

@@ -32,6 +32,13 @@ const char *es_limit_words(const es_brief *brief)
 {
     const double constraint = brief->settings.policy.constraint;
     const es_model *model = brief->model;
+    const char *alone =
+        es_standard_limits[constraint == ES_KEEP_BEDS ? ES_BED_LIMIT : ES_ICU_LIMIT].name;
+    /* Rows that were run elsewhere need not tell which limits their risk counts. */
+    if (constraint != ES_KEEP_BOTH &&
+        fabs(es_row_number(brief->chosen_case, "p_over_capacity") -
+             es_row_number(brief->chosen_case, "p_over_%s", alone)) > 0)
+        return "any constrained capacity";
     for (size_t l = 0; model != NULL && l < model->n_limits; l++)
         if (l < ES_STANDARD_LIMITS ? model->limits[l].constrained != ES_BY_CONSTRAINT
                                    : model->limits[l].constrained == ES_CONSTRAINED)
