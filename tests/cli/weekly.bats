@@ -44,6 +44,11 @@ quick() {
     touch download.csv
     quick TODAY=2023-12-28 2>&1 | grep 'running 0 of 2'
     diff -r -x import.log first out
+    # With no risk to rank by, a region that failed may come first.
+    printf 'last_date,caveats\n2024-06-01,shared\n' >first/weekly/regions/B/risk.csv
+    printf '%s\n' folder,region nowhere,A first/weekly/regions/B,B | overview -q >page.html
+    grep '<b>1</b> in .*blue' page.html
+    grep '<li>shared</li>' page.html
 
     # Last week's count is revised below the threshold, yet that stage was called, and must hold.
     rising[7]=90

@@ -40,14 +40,15 @@ static size_t count_in_stage(const es_region_week *weeks, size_t count, size_t s
     return found;
 }
 
-static void add_summary(es_page *page, const es_region_week *weeks, size_t count)
+static void add_summary(es_page *page, const es_region_week *weeks, size_t count,
+                        const es_region_week *newest)
 {
     bool any = false;
     es_html(page, "<p class=\"tally\">");
-    for (size_t s = weeks->error == NULL ? weeks->n_stages : 0; s-- > 0;)
+    for (size_t s = newest != NULL ? newest->n_stages : 0; s-- > 0;)
         if (count_in_stage(weeks, count, s) > 0) {
             es_appendf(&page->html, "<span><b>%zu</b> in ", count_in_stage(weeks, count, s));
-            add_stage(page, &weeks->stages[s]);
+            add_stage(page, &newest->stages[s]);
             es_html(page, "</span> ");
         }
     es_html(page, "</p>\n");
@@ -186,11 +187,11 @@ static void add_region(es_page *page, const es_region_week *w, size_t number, si
 
 /* Those that all regions have. */
 static es_status add_caveats(es_context *ctx, es_page *page, const es_region_week *weeks,
-                             size_t count, size_t *told)
+                             size_t count, const es_region_week *newest, size_t *told)
 {
     const char **caveats;
     size_t n_caveats;
-    ES_TRY(es_split(ctx, weeks->caveats, '|', &caveats, &n_caveats));
+    ES_TRY(es_split(ctx, newest->caveats, '|', &caveats, &n_caveats));
     for (size_t c = 0; c < n_caveats; c++) {
         bool all = true;
         for (const es_region_week *w = weeks; w < weeks + count; w++)
@@ -229,14 +230,14 @@ es_status es_write_overview_page(es_context *ctx, const es_region_week *weeks, s
     if (newest != NULL)
         es_html(&page, "<p class=\"quiet\">%s. Data to %s.</p>\n", newest->model_title,
                 es_long_date_text(newest->newest).text);
-    add_summary(&page, weeks, count);
+    add_summary(&page, weeks, count, newest);
     es_html(&page, "<h2>Regions, by risk</h2>\n");
     if (newest != NULL) {
         es_html(&page,
                 "<p class=\"quiet\">The risk is the chance of passing capacity by %s, if the "
                 "thresholds in force are followed. Each name leads to its brief.</p>\n",
                 es_long_date_text(newest->horizon).text);
-        ES_TRY(add_caveats(ctx, &page, weeks, count, &caveats_told));
+        ES_TRY(add_caveats(ctx, &page, weeks, count, newest, &caveats_told));
         es_appendf(&page.html,
                    "<p class=\"quiet\">Charts: %d weeks past, %d forecast (90%% band), and "
                    "thresholds. Scales differ.</p>\n",
