@@ -1,4 +1,5 @@
-#include "present/picture/axis.h"
+/* The range of an axis, and readable ticks along it. */
+#include "present/picture/scene.h"
 
 #include "epistage/text.h"
 #include "io/words.h"

@@ -1,6 +1,5 @@
 /* Trade-offs: rows as points, and the steps through those that no other row beats on both axes. */
 #include "present/picture/kinds.h"
-#include "present/picture/outcomes.h"
 #include "present/picture/runs.h"
 
 #include <math.h>

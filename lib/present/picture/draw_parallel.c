@@ -1,7 +1,6 @@
 /* Parallel coordinates: an upright axis for each outcome, and a line across them for each row. */
 #include "present/picture/kinds.h"
 #include "present/picture/marks.h"
-#include "present/picture/outcomes.h"
 
 #include <math.h>
 

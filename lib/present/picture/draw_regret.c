@@ -1,7 +1,6 @@
 /* Regret future by future: as a cloud of points, or as a box for each strategy. */
 #include "present/picture/kinds.h"
 #include "present/picture/marks.h"
-#include "present/picture/outcomes.h"
 
 #include "epistage/statistics.h"
 

@@ -6,6 +6,9 @@
 
 enum { MOST_STYLES = 12, N_CLASSES = 5 };
 
+/* More points than these would cover each other. */
+enum { MANY_POINTS = 60, CROWD = 1500 };
+
 void es_add_points(es_panel *panel, const char *name, es_style style, const es_variable *x,
                    const es_variable *y, es_rows rows)
 {
@@ -57,12 +60,10 @@ static es_short_text bound_text(const es_variable *variable, double value)
 
 /* Classes of equal width. Rows with no value make one more. */
 static es_status cut_into_classes(es_context *ctx, const es_subject *subject,
-                                  const es_variable *variable, es_groups *groups)
+                                  const es_variable *variable, double low, double high,
+                                  es_groups *groups)
 {
-    double *sorted;
-    size_t count;
-    ES_TRY(es_sorted_values(ctx, variable, subject->all, &sorted, &count));
-    const double low = sorted[0], width = (sorted[count - 1] - low) / N_CLASSES;
+    const double width = (high - low) / N_CLASSES;
     groups->count = N_CLASSES + 1;
     ES_NEW(ctx, groups->rows, groups->count);
     for (size_t c = 0; c < N_CLASSES; c++)
@@ -88,18 +89,19 @@ es_status es_classify(es_context *ctx, const es_subject *subject, const char *co
     if (classes->groups.count <= MOST_STYLES)
         return ES_OK;
     es_variable variable;
+    double *sorted;
+    size_t count;
     ES_TRY(es_read_variable(ctx, subject, column, &variable));
-    bool any = false;
-    for (size_t r = 0; r < subject->table.n_rows; r++)
-        any = any || isfinite(variable.values[r]);
-    if (variable.axis.scale == ES_NAMES || !any)
+    ES_TRY(es_sorted_values(ctx, &variable, subject->all, &sorted, &count));
+    if (variable.axis.scale == ES_NAMES || count == 0)
         return ES_FAIL(
             ctx,
             "%s: column %s has %zu values, and at most %d can be told apart; choose some "
             "with --where, or use --panel",
             subject->table.header->file, column, classes->groups.count, MOST_STYLES);
     classes->ordered = true;
-    return cut_into_classes(ctx, subject, &variable, &classes->groups);
+    return cut_into_classes(ctx, subject, &variable, sorted[0], sorted[count - 1],
+                            &classes->groups);
 }
 
 es_style es_class_style(const es_classes *classes, es_shape shape, size_t number)
@@ -113,8 +115,8 @@ es_style es_class_style(const es_classes *classes, es_shape shape, size_t number
 
 es_style es_style_for_count(es_style style, size_t n_points)
 {
-    if (style.shape == ES_POINTS && n_points > 60) {
-        style.size = n_points > 1500 ? 0.35 : 0.55;
+    if (style.shape == ES_POINTS && n_points > MANY_POINTS) {
+        style.size = n_points > CROWD ? 0.35 : 0.55;
         style.fade = 0.35;
     }
     return style;

@@ -1,4 +1,4 @@
-#include "present/picture/outcomes.h"
+#include "present/picture/subject.h"
 
 const char *es_strategy_column(const es_subject *subject)
 {

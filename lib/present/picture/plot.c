@@ -17,26 +17,23 @@ static bool matches(const es_header *header, const char *signature)
     return signature != NULL && es_header_matches(header, signature);
 }
 
-static es_status unknown_kind(es_context *ctx, const char *name)
-{
-    es_buffer known = {.ctx = ctx};
-    for (size_t k = 0; k < ES_COUNT(kinds); k++)
-        es_append_item(&known, ", ", "%s", kinds[k].name);
-    return ES_FAIL_AS(ctx, ES_USAGE, "there is no kind of picture '%s'; use one of %s", name,
-                      known.failed ? "those of --list" : known.bytes);
-}
-
 static es_status choose_kind(es_context *ctx, const es_header *header,
                              const es_picture_options *options, const picture_kind **kind)
 {
     const char *name = options->kind;
     if (name == NULL && options->x != NULL && options->y != NULL)
         name = "xy";
-    for (*kind = kinds; *kind < kinds + ES_COUNT(kinds); ++*kind)
+    es_buffer known = {.ctx = ctx};
+    for (*kind = kinds; *kind < kinds + ES_COUNT(kinds); ++*kind) {
         if (name != NULL ? es_same_name(name, (*kind)->name) : matches(header, (*kind)->natural))
             break;
+        es_append_item(&known, ", ", "%s", (*kind)->name);
+    }
+    if (known.failed)
+        return ES_FAILED;
     if (*kind == kinds + ES_COUNT(kinds))
-        return unknown_kind(ctx, name != NULL ? name : "");
+        return ES_FAIL_AS(ctx, ES_USAGE, "there is no kind of picture '%s'; use one of %s",
+                          name != NULL ? name : "", known.bytes);
     if (matches(header, (*kind)->fits) || matches(header, (*kind)->natural))
         return ES_OK;
     return ES_FAIL(ctx, "%s cannot be drawn as --kind %s, which needs %s", header->file,

@@ -62,11 +62,10 @@ es_status es_take_summary(es_context *ctx, es_subject *subject, es_paths_summary
 es_names es_case_columns(const es_header *header)
 {
     static const char *const ends[] = {"date", "scenarios", "scenario"};
-    es_names columns = es_columns_before(header, ends[0]);
-    for (size_t i = 1; i < ES_COUNT(ends); i++)
-        if (es_columns_before(header, ends[i]).count < columns.count)
-            columns = es_columns_before(header, ends[i]);
-    return columns;
+    size_t count = header->n_columns;
+    for (size_t i = 0; i < ES_COUNT(ends); i++)
+        count = ES_MIN(count, es_column(header, ends[i]));
+    return (es_names){(const char **)header->names, count};
 }
 
 bool es_is_policy_column(const es_model *model, const char *name)

@@ -2,7 +2,7 @@
 #ifndef EPISTAGE_PRESENT_PICTURE_SCENE_H
 #define EPISTAGE_PRESENT_PICTURE_SCENE_H
 
-#include "present/picture/axis.h"
+#include "present/picture/figure.h"
 
 /* A terminal's character, in pixels. */
 enum { ES_CELL_WIDTH = 8, ES_CELL_HEIGHT = 16 };
@@ -25,6 +25,19 @@ typedef struct {
     es_alignment alignment;
     es_font font;
 } es_text_line;
+
+typedef struct {
+    double at;
+    const char *text;
+} es_tick;
+
+/* In the axis's own units, which on a log scale are powers of ten. */
+typedef struct {
+    es_axis_scale scale;
+    double start, end; /* at the left or bottom, and at the right or top */
+    es_tick *ticks;
+    size_t n_ticks;
+} es_ruler;
 
 typedef struct {
     const es_panel *panel;
@@ -55,6 +68,14 @@ typedef struct {
 
 es_status es_lay_out(es_context *ctx, const es_figure *figure, const es_canvas *canvas,
                      es_scene *scene);
+
+/* `most_ticks` is about how many ticks fit. */
+es_status es_rule_axis(es_context *ctx, const es_panel *panel, bool vertical, double most_ticks,
+                       es_ruler *ruler);
+/* A value in the ruler's units. Infinities become its ends, and NaN stays. */
+double es_ruler_value(const es_ruler *ruler, double value);
+/* The same as a fraction of the ruler's length. */
+double es_ruler_fraction(const es_ruler *ruler, double value);
 
 /* NULL or empty text gives no lines. */
 es_text_block es_break_text(es_scene *scene, const char *text, es_font font, double width);

@@ -58,18 +58,6 @@ static es_status tell_policy(es_context *ctx, es_page *page, const es_brief *bri
     return ES_OK;
 }
 
-static es_status add_series(es_context *ctx, const es_stream *stream, const char *name,
-                            es_names *series)
-{
-    const char *median;
-    ES_ASSIGN(median, es_format(ctx, "%s_median", name));
-    if (es_find_name(series->items, series->count, name) == ES_NONE &&
-        (es_column(stream->header, name) != ES_NONE ||
-         es_column(stream->header, median) != ES_NONE))
-        ES_PUSH(ctx, series->items, series->count, name);
-    return ES_OK;
-}
-
 /* The chosen case alone: its indicator against the thresholds, and each census that has a limit. */
 static es_status add_projection(es_context *ctx, es_page *page, const es_brief *brief,
                                 const es_stream *stream)
@@ -79,10 +67,14 @@ static es_status add_projection(es_context *ctx, es_page *page, const es_brief *
     const es_model *model = es_model_or_standard(brief->model);
     const es_limit *limits = model->limits;
     es_names series = {0}, where = {0}, labels = {0};
-    ES_TRY(add_series(ctx, stream, es_watched_output(brief), &series));
-    for (size_t l = 0; l < model->n_limits; l++)
-        if (es_is_constrained(limits, l, policy->constraint) && series.count < ES_MOST_CHARTED)
-            ES_TRY(add_series(ctx, stream, limits[l].output_name, &series));
+    for (size_t l = 0; l <= model->n_limits && series.count < ES_MOST_CHARTED; l++) {
+        const char *name = l == 0 ? es_watched_output(brief) : limits[l - 1].output_name, *median;
+        ES_ASSIGN(median, es_format(ctx, "%s_median", name));
+        if ((l == 0 || es_is_constrained(limits, l - 1, policy->constraint)) &&
+            es_find_name(series.items, series.count, name) == ES_NONE &&
+            es_column(stream->header, median) != ES_NONE)
+            ES_PUSH(ctx, series.items, series.count, name);
+    }
     if (brief->chosen_case != NULL)
         labels = es_case_columns(brief->chosen_case->header);
     for (size_t c = 0; c < labels.count; c++) {

@@ -3,6 +3,7 @@
 
 #include "epistage/statistics.h"
 
+#include <float.h>
 #include <math.h>
 
 static void write_value(es_writer *out, es_measure_kind kind, double value)
@@ -46,15 +47,21 @@ static void load_columns(es_sheet *sheet, const es_measured *measured,
 static void spread_columns(es_sheet *sheet, const es_measured *measured,
                            const es_path_measure *measure, size_t count)
 {
-    const bool ordinal = measure->kind == MEASURE_WAIT || measure->kind == MEASURE_DATE;
+    const bool ordinal = measure->kind >= MEASURE_WAIT, onset = measure->kind == MEASURE_ONSET;
     const bool is_cost = measure == measured->measures;
     es_levels levels = es_levels_of(measured->options);
     if (measure->kind == MEASURE_EXCESS)
         es_levels_add(&levels, 0.99);
+    if (onset) {
+        const size_t hits = count - es_count_above(measured->scratch, count, DBL_MAX);
+        es_sheet_number(sheet, share(hits, count), "p_%s", measure->name);
+        count = hits > 0 ? hits : count;
+    }
     if (!ordinal && es_sheet_column(sheet, is_cost ? "mean_%s" : "%s_mean", measure->name))
         es_write_number(sheet->out, es_mean(measured->scratch, count));
     for (size_t l = 0; l < levels.count; l++)
-        if (es_sheet_column(sheet, "%s_%s", measure->name, levels.names[l].text))
+        if (es_sheet_column(sheet, onset ? "date_%s_%s" : "%s_%s", measure->name,
+                            levels.names[l].text))
             write_value(sheet->out, measure->kind,
                         (ordinal ? es_order_statistic : es_quantile)(measured->scratch, count,
                                                                      levels.levels[l]));
@@ -65,21 +72,6 @@ static double mean_of(const es_measured *measured, size_t group, size_t slot)
     return es_mean(measured->scratch, es_measured_sorted(measured, group, slot));
 }
 
-static void onset_columns(es_sheet *sheet, const es_measured *measured,
-                          const es_path_measure *measure, size_t count)
-{
-    const es_levels levels = es_levels_of(measured->options);
-    size_t hits = 0;
-    while (hits < count && isfinite(measured->scratch[hits]))
-        hits++;
-    es_sheet_number(sheet, share(hits, count), "p_%s", measure->name);
-    for (size_t l = 0; l < levels.count; l++)
-        if (es_sheet_column(sheet, "date_%s_%s", measure->name, levels.names[l].text))
-            write_value(
-                sheet->out, MEASURE_DATE,
-                es_order_statistic(measured->scratch, hits > 0 ? hits : count, levels.levels[l]));
-}
-
 static void measure_columns(es_sheet *sheet, const es_measured *measured, size_t g,
                             const es_path_measure *measure)
 {
@@ -88,8 +80,6 @@ static void measure_columns(es_sheet *sheet, const es_measured *measured, size_t
         event_columns(sheet, measure, measured->scratch, count);
     else if (measure->kind == MEASURE_LOAD)
         load_columns(sheet, measured, measure, count);
-    else if (measure->kind == MEASURE_ONSET)
-        onset_columns(sheet, measured, measure, count);
     else
         spread_columns(sheet, measured, measure, count);
     if (measure->whole != ES_NONE && es_sheet_column(sheet, "share_%s", measure->name))

@@ -153,12 +153,14 @@ static es_status sort_columns(es_context *ctx, es_daily *daily)
     return find_limits(ctx, daily);
 }
 
-es_status es_daily_begin(es_context *ctx, const es_header *header, struct es_daily_state *state,
-                         es_daily **daily)
+es_status es_daily_begin(es_context *ctx, const es_header *header,
+                         const struct es_daily_state *source, es_daily **daily)
 {
-    const char *wrong = wrong_kind(header), *model = state->choice.model;
+    const char *wrong = wrong_kind(header), *model = source->choice.model;
+    struct es_daily_state *state;
     if (wrong != NULL)
         return ES_FAIL(ctx, "%s: daily rows are needed, but %s", header->file, wrong);
+    ES_COPY(ctx, state, source, 1);
     ES_NEW(ctx, *daily, 1);
     **daily = (es_daily){.header = header, .state = state};
     state->home = ctx;

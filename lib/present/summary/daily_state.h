@@ -45,7 +45,6 @@ struct es_daily_state {
     es_table names;
     es_run_days *days;
     size_t next_run, first_run;
-    size_t *number_of; /* by series: its place in a day's numbers, or ES_NONE */
 };
 
 /* Sets state->row to the next one that was chosen, or NULL. A run has only its first. */
@@ -53,9 +52,9 @@ es_status es_daily_advance(es_context *ctx, struct es_daily_state *state);
 es_status es_daily_reserve(struct es_daily_state *state, size_t n_days);
 /* Takes the days of the waiting row's run. */
 es_status es_daily_take_run(es_context *ctx, es_daily *daily);
-/* `state` has its source, header and choice. */
-es_status es_daily_begin(es_context *ctx, const es_header *header, struct es_daily_state *state,
-                         es_daily **daily);
+/* `source` has its reader or its runs, and the choice. */
+es_status es_daily_begin(es_context *ctx, const es_header *header,
+                         const struct es_daily_state *source, es_daily **daily);
 /* Points a path to its series, which are in the order above. */
 void es_daily_point(const struct es_daily_state *state, const double *const *series,
                     es_daily_path *path);

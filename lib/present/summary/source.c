@@ -73,6 +73,18 @@ es_status es_daily_advance(es_context *ctx, struct es_daily_state *state)
     return ES_OK;
 }
 
+/* A series' place among a day's numbers. The runs' outputs follow the stage and the cost. */
+static size_t number_of(const es_daily *daily, size_t series)
+{
+    const struct es_daily_state *state = daily->state;
+    const size_t column = state->series_columns[series];
+    if (column == ES_NONE)
+        return ES_NONE;
+    return series < state->first_output
+               ? ES_DAY_COST + series
+               : ES_DAY_CAPACITIES + daily->n_limits + column - (state->stage + 2);
+}
+
 es_status es_daily_take_run(es_context *ctx, es_daily *daily)
 {
     struct es_daily_state *state = daily->state;
@@ -86,48 +98,27 @@ es_status es_daily_take_run(es_context *ctx, es_daily *daily)
     ES_TRY(es_daily_reserve(state, run->n_days));
     state->path.first = (es_date)run->numbers[ES_DAY_DATE];
     state->path.n_days = run->n_days;
-    for (size_t d = 0; d < run->n_days; d++) {
-        const double *day = run->numbers + d * width;
-        state->stages[d] = (int8_t)day[ES_DAY_STAGE];
-        for (size_t s = 0; s < state->n_series; s++)
-            state->series[s][d] = state->number_of[s] == ES_NONE ? NAN : day[state->number_of[s]];
+    for (size_t d = 0; d < run->n_days; d++)
+        state->stages[d] = (int8_t)run->numbers[d * width + ES_DAY_STAGE];
+    for (size_t s = 0; s < state->n_series; s++) {
+        const size_t number = number_of(daily, s);
+        for (size_t d = 0; d < run->n_days; d++)
+            state->series[s][d] = number == ES_NONE ? NAN : run->numbers[d * width + number];
     }
     return es_daily_advance(ctx, state);
-}
-
-static es_status place_series(es_context *ctx, const es_daily *daily)
-{
-    struct es_daily_state *state = daily->state;
-    const size_t first_column = state->stage + 2; /* of the outputs, which follow the cost */
-    ES_NEW(ctx, state->number_of, state->n_series);
-    for (size_t s = 0; s < state->n_series; s++) {
-        const size_t column = state->series_columns[s];
-        state->number_of[s] = column == ES_NONE ? ES_NONE
-                              : s < state->first_output
-                                  ? ES_DAY_COST + s
-                                  : ES_DAY_CAPACITIES + daily->n_limits + column - first_column;
-    }
-    return ES_OK;
 }
 
 es_status es_daily_of_stream(es_context *ctx, const es_stream *stream, es_daily_choice choice,
                              es_daily **daily)
 {
-    struct es_daily_state *state;
-    ES_NEW(ctx, state, 1);
-    state->choice = choice;
-    state->runs = stream->runs;
+    struct es_daily_state source = {.choice = choice, .runs = stream->runs};
     if (stream->runs == NULL)
-        ES_TRY(es_stream_open(ctx, stream, &state->reader));
-    ES_TRY(es_daily_begin(ctx, stream->header, state, daily));
-    return stream->runs == NULL ? ES_OK : place_series(ctx, *daily);
+        ES_TRY(es_stream_open(ctx, stream, &source.reader));
+    return es_daily_begin(ctx, stream->header, &source, daily);
 }
 
 es_status es_daily_open(es_context *ctx, es_reader *reader, const char *model, es_daily **daily)
 {
-    struct es_daily_state *state;
-    ES_NEW(ctx, state, 1);
-    state->choice.model = model;
-    state->reader = reader;
-    return es_daily_begin(ctx, es_reader_header(reader), state, daily);
+    const struct es_daily_state source = {.choice.model = model, .reader = reader};
+    return es_daily_begin(ctx, es_reader_header(reader), &source, daily);
 }
