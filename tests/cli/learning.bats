@@ -255,3 +255,15 @@ staged() {
     [ "$(grep -o -- '--set .* has no effect' err)" = '--set threshold_red has no effect' ]
     forecast -q -m town -n 9 --series 'deaths[65+:high]' "$DAILY" 2>&1 >/dev/null | grep 'has no first week'
 }
+
+@test "a report counts for less with noise or a low weight, and for nothing before its delay is over" {
+    awk -F, -v OFS=, '$1 >= "2020-09-24" && $1 <= "2020-09-26" { $2 *= 2 } 1' "$DAILY" >high.csv
+    ahead() { backtest -q -m town -n 50 --weeks 1 --forecasts --from 2020-09-26 --last-origin 2020-09-26 "$@" | value median; }
+    pull() { awk -v a="$(ahead "$@" high.csv)" -v b="$(ahead "$@" "$DAILY")" 'BEGIN { print int(a - b) }'; }
+    usual=$(pull)
+    [ "$usual" -gt 10 ]
+    # The noise is only a prior, which these quiet counts have mostly overruled.
+    [ "$(pull --set scatter_admissions=0.6)" -lt "$usual" ]
+    [ "$(pull --set weight_admissions=0.2)" -lt $((usual / 2)) ]
+    [ "$(pull --set delay_admissions=3)" -eq 0 ]
+}
