@@ -43,13 +43,13 @@ typedef struct {
 /* Quantiles over the scenarios, on one date. */
 typedef struct {
     double median, p5, p25, p75, p95, capacity;
-} es_projected_point;
+} es_charted_point;
 
 typedef struct {
     const char *name, *limit; /* the limit is "" if it has none */
     double days;              /* that a value covers */
-    es_projected_point *points;
-} es_projected_series;
+    es_charted_point *points;
+} es_charted_series;
 
 enum { ES_MOST_CHARTED = 6 }; /* in a chart */
 
@@ -57,8 +57,8 @@ enum { ES_MOST_CHARTED = 6 }; /* in a chart */
 typedef struct {
     es_date origin, first, step; /* the origin is the last day of history */
     size_t n_points, n_series;
-    es_projected_series series[ES_MOST_CHARTED];
-} es_projection;
+    es_charted_series series[ES_MOST_CHARTED];
+} es_charted;
 
 typedef struct {
     const es_report_options *options;
@@ -88,7 +88,7 @@ typedef struct {
     bool simulated;          /* the report ran the scenarios itself, and can run them otherwise */
     const es_row *strictest; /* the summary of thresholds of 0, if they too pass the limit */
     bool fell_back;          /* the page is about the strictest stage, for want of a policy */
-    es_projection course;
+    es_charted course;
 
     const char *place, *disease; /* "" if unknown */
     double population;           /* or NaN */

@@ -15,13 +15,13 @@ enum {
 /* Each path's value and capacity, for each series of the course on each of its dates. */
 typedef struct {
     es_daily *daily;
-    es_projection *course;
+    es_charted *course;
     size_t outputs[ES_MOST_CHARTED], limits[ES_MOST_CHARTED]; /* of the daily rows; or ES_NONE */
     float **paths;
     size_t n_paths;
 } grid;
 
-static es_date date_at(const es_projection *course, size_t point)
+static es_date date_at(const es_charted *course, size_t point)
 {
     return course->first + (es_date)point * course->step;
 }
@@ -50,7 +50,7 @@ static void plan_grid(const es_brief *brief, const es_daily_path *path, grid *g)
     const es_daily *daily = g->daily;
     const es_date history = (es_date)es_daily_first_staged(path);
     const es_date ahead = (es_date)path->n_days - history;
-    es_projection *course = g->course;
+    es_charted *course = g->course;
     add_series(brief, g, es_watched_output(brief), ES_NONE);
     for (int constrained = 1; constrained >= 0; constrained--)
         for (size_t l = 0; l < daily->n_limits; l++)
@@ -70,7 +70,7 @@ static void plan_grid(const es_brief *brief, const es_daily_path *path, grid *g)
 
 static es_status take_path(es_context *ctx, grid *g, const es_daily_path *path)
 {
-    const es_projection *course = g->course;
+    const es_charted *course = g->course;
     float *values;
     ES_NEW(ctx, values, 2 * course->n_series * course->n_points);
     ES_PUSH(ctx, g->paths, g->n_paths, values);
@@ -99,13 +99,13 @@ static size_t sorted_at(const grid *g, size_t slot, double *sorted)
     return count;
 }
 
-static es_projected_point point_at(const grid *g, size_t place, double *sorted)
+static es_charted_point point_at(const grid *g, size_t place, double *sorted)
 {
     const double capacity = es_order_statistic(sorted, sorted_at(g, 2 * place + 1, sorted), 0.5);
     const size_t count = sorted_at(g, 2 * place, sorted);
-    return (es_projected_point){es_quantile(sorted, count, 0.5),  es_quantile(sorted, count, 0.05),
-                                es_quantile(sorted, count, 0.25), es_quantile(sorted, count, 0.75),
-                                es_quantile(sorted, count, 0.95), capacity};
+    return (es_charted_point){es_quantile(sorted, count, 0.5),  es_quantile(sorted, count, 0.05),
+                              es_quantile(sorted, count, 0.25), es_quantile(sorted, count, 0.75),
+                              es_quantile(sorted, count, 0.95), capacity};
 }
 
 static bool is_chosen(const es_brief *brief, const es_daily *daily, const es_daily_group *group)
@@ -137,7 +137,7 @@ static es_status follow_paths(es_context *ctx, es_context *home, es_brief *brief
     }
     ES_NEW(ctx, sorted, g.n_paths);
     for (size_t s = 0; s < g.course->n_series; s++) {
-        es_projected_series *series = &g.course->series[s];
+        es_charted_series *series = &g.course->series[s];
         ES_ASSIGN(series->name, es_copy(home, g.daily->outputs[g.outputs[s]].name));
         ES_ASSIGN(series->limit,
                   es_copy(home, g.limits[s] != ES_NONE ? g.daily->limits[g.limits[s]].name : ""));
@@ -150,22 +150,22 @@ static es_status follow_paths(es_context *ctx, es_context *home, es_brief *brief
 
 es_status es_follow_course(es_context *ctx, es_brief *brief)
 {
-    brief->course = (es_projection){0};
+    brief->course = (es_charted){0};
     if (brief->daily != NULL && brief->chosen_case != NULL)
         ES_TRY_IN(ctx, scratch, follow_paths(scratch, ctx, brief));
     return ES_OK;
 }
 
-static es_date days_ahead(const es_projection *course, size_t point)
+static es_date days_ahead(const es_charted *course, size_t point)
 {
     return date_at(course, point) - course->origin;
 }
 
 bool es_capacity_range(const es_brief *brief, const char *limit, es_date days, es_interval *range)
 {
-    const es_projection *course = &brief->course;
+    const es_charted *course = &brief->course;
     *range = (es_interval){NAN, NAN};
-    for (const es_projected_series *s = course->series; s < course->series + course->n_series; s++)
+    for (const es_charted_series *s = course->series; s < course->series + course->n_series; s++)
         for (size_t p = 0; es_equal(s->limit, limit) && p < course->n_points; p++)
             if (days_ahead(course, p) > 0 && days_ahead(course, p) <= days)
                 *range = (es_interval){fmin(range->lo, s->points[p].capacity),
@@ -214,7 +214,7 @@ void es_tell_four_weeks(es_page *page, const es_brief *brief)
 
 static void tell_weeks(es_page *page, const es_brief *brief)
 {
-    const es_projection *course = &brief->course;
+    const es_charted *course = &brief->course;
     size_t weeks[NEAR_DAYS / ES_WEEK], count = 0;
     for (size_t p = 0; p < course->n_points && days_ahead(course, p) <= NEAR_DAYS; p++)
         if (days_ahead(course, p) > 0 && days_ahead(course, p) % ES_WEEK == 0)
@@ -227,14 +227,13 @@ static void tell_weeks(es_page *page, const es_brief *brief)
         es_appendf(&page->html, "<th>%d&nbsp;%.3s</th>", date.day, es_month_name(date.month));
     }
     es_html(page, "</tr></thead>\n<tbody>\n");
-    for (const es_projected_series *s = course->series; s < course->series + course->n_series;
-         s++) {
+    for (const es_charted_series *s = course->series; s < course->series + course->n_series; s++) {
         const size_t own = brief->model != NULL ? es_model_output(brief->model, s->name) : ES_NONE;
         es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>",
                 es_series_words(brief, s->name).text,
                 own != ES_NONE ? es_per_words(brief, (double)own) : "");
         for (size_t w = 0; w < count; w++) {
-            const es_projected_point *point = &s->points[weeks[w]];
+            const es_charted_point *point = &s->points[weeks[w]];
             es_html(page, "<td>%s<small>%s to&nbsp;%s</small></td>", es_about(point->median).text,
                     es_about(point->p5).text, es_about(point->p95).text);
         }
@@ -243,17 +242,17 @@ static void tell_weeks(es_page *page, const es_brief *brief)
     es_html(page, "</tbody>\n</table>\n");
 }
 
-static bool is_long(const es_projection *course)
+static bool is_long(const es_charted *course)
 {
     return course->n_series > 0 && days_ahead(course, course->n_points - 1) > 2 * SEASON_DAYS;
 }
 
 /* The columns are those of `forecast`, so that its picture serves. */
-static es_status point_row(es_sheet *sheet, const es_brief *brief,
-                           const es_projected_series *series, size_t p)
+static es_status point_row(es_sheet *sheet, const es_brief *brief, const es_charted_series *series,
+                           size_t p)
 {
     const bool assumed = es_row_number(es_leading_row(brief), "observed_%s", series->name) == 0;
-    const es_projected_point *point = &series->points[p];
+    const es_charted_point *point = &series->points[p];
     es_sheet_text(sheet, series->name, "series");
     es_sheet_text(sheet, es_date_text(brief->course.origin).text, "origin");
     es_sheet_text(sheet, es_date_text(date_at(&brief->course, p)).text, "date");
@@ -272,7 +271,7 @@ static es_status point_row(es_sheet *sheet, const es_brief *brief,
 static es_status add_chart(es_context *ctx, es_page *page, const es_brief *brief, bool whole)
 {
     es_picture_options options = es_picture_of(brief, "forecast");
-    const es_projection *course = &brief->course;
+    const es_charted *course = &brief->course;
     es_sheet sheet = {ctx, .naming = true};
     const es_stream *stream;
     es_context *quiet;
