@@ -85,7 +85,7 @@ cases() {
 }
 
 @test "a second indicator that tightens the stage is a measure" {
-    local second=(--grid 5000,9000 --set second_indicator=icu --set second_window=1)
+    local second=(--grid '5000,9000' --set second_indicator=icu --set second_window=1)
     optimize "${second[@]}" --set second_threshold_strict=5 "$SCENARIOS" >policy.csv 2>said.txt
     [ "$(column mean_cost policy.csv)" != 0 ]
     run ! grep -q 'no measure is needed' said.txt

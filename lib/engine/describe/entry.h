@@ -20,6 +20,6 @@ typedef struct {
 
 /* Leaves out an entry of a kind that was not asked for. */
 es_status es_write_entry(es_description *description, const es_entry *entry);
-es_status es_describe_parameter(es_context *ctx, es_description *description, size_t index);
+es_status es_describe_parameter(es_context *ctx, es_description *out, size_t index);
 
 #endif

@@ -53,7 +53,7 @@ static es_status name_constrained(es_context *ctx, const es_cases *cases, es_cas
     ES_TRY(es_case_inspect(ctx, cases, which, &settings, NULL));
     for (size_t l = 0; l < model->n_limits; l++)
         if (es_is_constrained(model->limits, l, settings.policy.constraint))
-            es_append_item(&list, " ", model->limits[l].name);
+            es_append_item(&list, " ", "%s", model->limits[l].name);
     ES_ASSIGN(*names, es_buffer_text(&list));
     return ES_OK;
 }
@@ -117,7 +117,7 @@ static double capacity_of(const es_day *day, size_t limit)
     return isinf(day->capacities[limit]) ? NAN : day->capacities[limit];
 }
 
-/* Spares each cell of a long table a variadic call. */
+/* These two spare each cell of a long table a variadic call. */
 static inline void number_column(es_sheet *sheet, double number, const char *name)
 {
     if (sheet->naming)
@@ -126,14 +126,22 @@ static inline void number_column(es_sheet *sheet, double number, const char *nam
         es_write_number(sheet->out, number);
 }
 
+static inline void text_column(es_sheet *sheet, const char *text, const char *name)
+{
+    if (sheet->naming)
+        es_sheet_texts(sheet, NULL, &name, 1);
+    else
+        es_write_text(sheet->out, text);
+}
+
 static es_status daily_row(es_sheet *sheet, const run_text *text, const es_day *day)
 {
     const es_runs *runs = text->runs;
     const es_model *model = runs->cases->model;
     fixed_columns(sheet, text, name_columns, text->names);
-    if (es_sheet_column(sheet, "date"))
+    if (!sheet->naming || es_sheet_column(sheet, "date"))
         es_write_date(sheet->out, day->date);
-    es_sheet_text(sheet, day->stage < 0 ? "" : model->stages[day->stage], "stage");
+    text_column(sheet, day->stage < 0 ? "" : model->stages[day->stage], "stage");
     number_column(sheet, day->cost, "cost");
     for (const size_t *o = runs->outputs; o < runs->outputs + runs->n_outputs; o++)
         number_column(sheet, day->outputs[*o] + 0.0, model->outputs[*o].name);
@@ -144,10 +152,10 @@ static es_status daily_row(es_sheet *sheet, const run_text *text, const es_day *
     for (size_t l = ES_STANDARD_LIMITS; l < model->n_limits; l++)
         number_column(sheet, capacity_of(day, l), model->limits[l].column);
     if (text->constrained != NULL)
-        es_sheet_text(sheet, text->constrained, ES_CONSTRAINED_COLUMN);
+        text_column(sheet, text->constrained, ES_CONSTRAINED_COLUMN);
     if (text->caveats != NULL) {
-        es_sheet_text(sheet, day->date == day->until ? text->caveats : "", "caveats");
-        es_sheet_text(sheet, day->date == day->until ? text->risk_from : "", "risk_from");
+        text_column(sheet, day->date == day->until ? text->caveats : "", "caveats");
+        text_column(sheet, day->date == day->until ? text->risk_from : "", "risk_from");
     }
     return es_sheet_end_row(sheet);
 }

@@ -143,12 +143,20 @@ static es_status outcome_row(es_sheet *sheet, const batch *b, size_t index)
     return es_sheet_end_row(sheet);
 }
 
+static es_status start_totals(es_context *ctx, batch *b, size_t count)
+{
+    es_totals *totals;
+    ES_NEW(ctx, b->over, count);
+    ES_TRY(es_totals_new(ctx, &b->shape, count, &totals));
+    b->totals = totals;
+    return ES_OK;
+}
+
 static es_status write_batch(es_context *ctx, batch b, es_writer *out)
 {
     const es_runs *runs = b.runs;
     es_sheet sheet = {.ctx = ctx, .out = out};
-    ES_NEW(ctx, b.over, b.count);
-    ES_TRY(es_totals_new(ctx, &b.shape, b.count, &b.totals));
+    ES_TRY(start_totals(ctx, &b, b.count));
     ES_TRY(share_histories(ctx, &b));
     ES_TRY(es_run_paths(ctx, runs->cases, &runs->options->run,
                         &(es_job){b.count, describe, add_day, &b, false, NULL}));
@@ -165,7 +173,7 @@ es_status es_write_outcomes(es_context *ctx, const es_runs *runs, bool first, es
     batch b = {.runs = runs,
                .shape = {model->n_stages, runs->outputs, runs->n_outputs, model->limits,
                          model->lists_limits ? model->n_limits : 0}};
-    ES_TRY(es_totals_new(ctx, &b.shape, 1, &b.totals)); /* of no days, for the header */
+    ES_TRY(start_totals(ctx, &b, 1)); /* of no days, for the header */
     for (size_t i = 0; first && i < runs->options->n_outputs; i++) {
         const size_t asked = es_model_output(model, runs->options->outputs[i]);
         if (asked != ES_NONE && model->outputs[asked].outcome == ES_OUTCOME_NONE)
