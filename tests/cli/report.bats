@@ -171,3 +171,8 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     printf '%s\n' policy,scenario,date,stage,icu,hospitalized,icu_capacity,bed_capacity \
         own,{1\,2020-10-08\,blue\,1\,99,2\,2020-10-08\,blue\,1\,9},5,50 | says 'any constrained capacity is 50%'
 }
+
+@test "the four weeks start after history, even in a summary that counts it" {
+    simulate -q --from 2020-09-01 "$BATS_FILE_TMPDIR/held.csv" | summarize --history |
+        says 'Four weeks to 4 November 2020'
+}

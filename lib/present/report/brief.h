@@ -141,6 +141,8 @@ const char *es_policy_of(const es_row *row);
 double es_row_number(const es_row *row, const char *column_format, ...) ES_PRINTF(2, 3);
 /* The same for a date, with ES_NO_DATE for none. */
 es_date es_row_date(const es_row *row, const char *column_format, ...) ES_PRINTF(2, 3);
+/* The first day after history in a summary's row, which may count history too; or ES_NO_DATE. */
+es_date es_first_day_ahead(const es_row *row);
 /* The chance of passing the limits that the policy must keep, from a summary's row. */
 es_risk es_summary_risk(const es_brief *brief, const es_row *row);
 

@@ -204,7 +204,7 @@ void es_tell_four_weeks(es_page *page, const es_brief *brief)
     if (isnan(es_row_number(row, "p_over_capacity_4w")) || brief->risk.scenarios == 1)
         return;
     es_html(page, "<div>\n<h2>Four weeks to %s</h2>\n",
-            es_long_date_text(es_row_date(row, "first_date") + NEAR_DAYS - 1).text);
+            es_long_date_text(es_first_day_ahead(row) + NEAR_DAYS - 1).text);
     for (size_t l = 0; l < model->n_limits; l++)
         if (es_is_constrained(limits, l, brief->settings.policy.constraint) ||
             es_row_number(row, "p_over_%s_4w", limits[l].name) > 0)

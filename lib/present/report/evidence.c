@@ -35,6 +35,17 @@ es_risk es_summary_risk(const es_brief *brief, const es_row *row)
         true};
 }
 
+es_date es_first_day_ahead(const es_row *row)
+{
+    const es_date first = es_row_date(row, "first_date"), last = es_row_date(row, "last_date");
+    double staged = 0;
+    for (size_t c = 0; last != ES_NO_DATE && c < row->header->n_columns; c++)
+        if (es_name_matches(row->header->names[c], "days_*_mean"))
+            staged += es_row_number(row, "%s", row->header->names[c]);
+    return staged >= 1 && staged < (double)last - first ? last + 1 - (es_date)lround(staged)
+                                                        : first;
+}
+
 /* Within the limit the cheaper is better, and outside it the safer. */
 static bool is_better(double risk, double cost, double best_risk, double best_cost, double limit)
 {

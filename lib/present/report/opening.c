@@ -16,7 +16,7 @@ static void tell_dates(es_page *page, const es_brief *brief)
     const es_date age = options->today - newest;
     /* A report may take a week to come, beyond the days that it covers. */
     const size_t usual = ES_WEEK + (brief->weekly ? ES_WEEK : 1);
-    const es_date first = es_row_date(brief->chosen_case, "first_date");
+    const es_date first = es_first_day_ahead(brief->chosen_case);
     es_html(page, "<p class=\"quiet\">Brief");
     if (options->title != NULL && *brief->place != '\0')
         es_html(page, " for %s", brief->place);

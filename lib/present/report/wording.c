@@ -138,7 +138,7 @@ void es_tell_reach(es_page *page, const es_brief *brief, size_t stage)
     const char *name = brief->model->stages[stage];
     const double chance = es_row_number(row, "p_reach_%s", name);
     const es_date likely = es_row_date(row, "date_reach_%s_median", name);
-    const es_date first = es_row_date(row, "first_date");
+    const es_date first = es_first_day_ahead(row);
     if (chance == 0) {
         es_html(page, "No scenario reaches it.");
     } else if (chance > 0 && likely != ES_NO_DATE && first != ES_NO_DATE) {
