@@ -74,6 +74,12 @@ es_status es_drop_delayed(es_context *ctx, const es_model *model, const es_serie
     return ES_OK;
 }
 
+void es_rescale_window(const es_cases *cases, size_t signal, double factor, double *snapshot)
+{
+    for (size_t day = 0; day < es_snapshot_memory(cases); day++)
+        snapshot[es_snapshot_recent(cases, signal, (es_date)day)] *= factor;
+}
+
 void es_fill_window(const es_cases *cases, const es_series *series, const es_observations *seen,
                     double *snapshot)
 {

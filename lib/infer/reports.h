@@ -17,6 +17,9 @@ es_status es_drop_unweighted(es_context *ctx, es_case_options what, size_t row,
 es_status es_drop_delayed(es_context *ctx, const es_model *model, const es_series *series,
                           es_date day, const es_table **table);
 
+/* Multiplies what a snapshot remembers of a signal, whose scale has changed by that factor. */
+void es_rescale_window(const es_cases *cases, size_t signal, double factor, double *snapshot);
+
 /* Puts the reports among the days that a snapshot remembers, so that the policy's window and guard
  * read what was reported. A gap keeps the model's value. */
 void es_fill_window(const es_cases *cases, const es_series *series, const es_observations *seen,

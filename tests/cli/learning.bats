@@ -169,6 +169,19 @@ staged() {
     awk -v usual="$(ahead 1)" -v high="$(ahead 1.4)" 'BEGIN { exit !(high > 1.1 * usual) }'
 }
 
+@test "a signal with gaps spoils neither the fitted history nor what the policy remembers" {
+    printf '%s\n' output,name,role admissions,waste,signal >town/series.csv
+    # The first weekly value reaches back to a week that has no counts.
+    awk -F, -v OFS=, '/^#/ { next } /^date/ { print $0, "waste"; next } { print $0, ++day % 7 == 6 ? 1000 * $2 : "" }' "$DAILY" >weekly.csv
+    near "$(fit -q -m town weekly.csv | value r2_icu)" 1 0.05
+    awk -F, -v OFS=, '/^#/ { next } /^date/ { print $0, "waste"; next } { print $0, ++day % 3 == 0 ? 1000 * $2 : "" }' "$DAILY" >sparse.csv
+    level=$(tail -7 "$DAILY" | awk -F, '{ sum += $2 } END { print 1000 * sum / 7 }')
+    # At three quarters of the week's level, the first morning must tighten.
+    fit -q -m town sparse.csv | sample-scenarios -q -n 1 |
+        simulate -q --set indicator=waste --thresholds "$((${level%.*} * 3 / 4)),never,never" --from 2020-10-08 --until 2020-10-08 >first.csv
+    [ "$(value stage first.csv)" = yellow ]
+}
+
 @test "one wild week counts for little, and a lasting change is followed; both are told" {
     scaled() { awk -F, -v OFS=, -v from="$1" -v to="$2" 'NR > 1 && $1 >= from && $1 <= to { $2 *= 8; $3 *= 8; $4 *= 8 } 1' "$DAILY"; }
     next() { forecast -m town -n 50 --weeks 2 --series admissions 2>err | value median | tail -1; }

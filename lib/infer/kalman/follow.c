@@ -143,12 +143,23 @@ static bool is_hopeless(const es_track *t, const es_track *rival)
            *t->now.likelihood < rival->likelihoods[t->now.week - 1] - HOPELESS;
 }
 
+/* The first week with a count of people. Before it the level is only the prior's. */
+static size_t first_counted(const es_space *s, const es_week *weeks, size_t count)
+{
+    for (size_t w = 0; w < count; w++)
+        for (size_t r = 0; r < weeks[w].n_reports; r++)
+            if (s->series[s->followed[weeks[w].reports[r].series]].output->role != ES_SERIES_SIGNAL)
+                return w;
+    return 0;
+}
+
 static es_status run_track(es_context *ctx, const es_kalman *k, es_track *t)
 {
     es_week *weeks;
     size_t count;
     ES_TRY(es_list_weeks(ctx, &t->space, k->seen, &weeks, &count));
     ES_TRY(resume(ctx, t, weeks, count));
+    const size_t counted = first_counted(&t->space, weeks, count);
     while (t->now.week < count && !is_hopeless(t, k->tracks)) {
         if (k->sharing != NULL)
             es_take_volatilities(k->sharing, weeks[t->now.week].first + ES_WEEK - 1, t);
@@ -157,7 +168,7 @@ static es_status run_track(es_context *ctx, const es_kalman *k, es_track *t)
         for (size_t i = 0, n = t->space.n_noises; i < n; i++)
             t->past_tallies[(t->now.week - 1) * n + i] = es_own_tally(t, i);
         keep_courses(t);
-        if (t->now.week == 1)
+        if (t->now.week == counted + 1)
             memcpy(t->first_courses, t->courses, t->space.n_courses * sizeof *t->courses);
         copy_belief(t, &t->kept[t->now.week % ES_KEPT_WEEKS], &t->now);
     }

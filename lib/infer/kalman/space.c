@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Of a logarithm that nothing is known of: two of these span a factor of 400. */
+/* The standard deviation of a vague prior on a logarithm: two of these are a factor of 400. */
 static const double UNKNOWN = 3;
 
 /* The parameter <prefix><name> in one stratum, or 0 if the model has none. */

@@ -11,8 +11,8 @@
 #include <string.h>
 
 enum { FRESH_DAYS = 3 }; /* an older census is left to the filter */
-/* Of the logarithm of a volatility, beyond the error of its estimate: it changes
- * over time. */
+/* A volatility changes over time. This standard deviation of its logarithm is added to the error of
+ * its estimate. */
 static const double VOLATILITY_CHANGE = 0.2;
 static const double JITTER = 1e-10; /* makes a singular covariance positive definite */
 
@@ -160,6 +160,10 @@ es_status es_kalman_today(es_context *ctx, const es_kalman *kalman, es_today *to
     *today = (es_today){.mean = o.point};
     ES_TRY(es_take_evidence(ctx, kalman, o.covariance, o.point, &today->shared));
     ES_TRY(take_censuses(ctx, &o));
+    for (size_t f = 0; f < s->n_followed; f++)
+        if (s->series[s->followed[f]].output->role == ES_SERIES_SIGNAL)
+            es_rescale_window(s->cases, s->followed[f],
+                              es_exp(o.point[s->cases->snapshot_size + f]), o.point);
     es_fill_window(s->cases, s->series, kalman->seen, o.point);
     return factorize(ctx, &o, today);
 }

@@ -101,9 +101,9 @@ static es_status prepare(es_context *ctx, const es_input *input, maker *m)
 static void rescale_signals(const es_tracker *t, double *snapshot)
 {
     for (const es_reported *s = t->series; s < t->series + t->n_series; s++)
-        for (size_t back = 0; s->scale.value > 0 && back < es_snapshot_memory(t->cases); back++)
-            snapshot[es_snapshot_recent(t->cases, s->output, t->last - (es_date)back)] *=
-                s->scale.value / t->described[s->output].scale;
+        if (s->scale.value > 0)
+            es_rescale_window(t->cases, s->output, s->scale.value / t->described[s->output].scale,
+                              snapshot);
 }
 
 static es_status draw_batch(es_context *ctx, const maker *m, size_t first, size_t count, batch *b)
