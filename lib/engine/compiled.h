@@ -79,6 +79,9 @@ es_status es_check_histories(es_context *ctx, const es_case_options *options,
 const double *es_case_values(es_context *ctx, const es_cases *cases, const char *name,
                              es_axes *axes);
 
+/* cautions.c: refuses a policy that watches a signal whose scale is neither given nor fitted. */
+es_status es_check_watched(es_context *ctx, const es_cases *cases, es_case which);
+
 /* cases.c */
 /* Whether the setting can differ between the rows of that source. */
 bool es_source_moves(const es_cases *cases, size_t source, size_t setting);

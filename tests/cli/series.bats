@@ -154,6 +154,20 @@ agree() {
     refuses 1 'its scale is unknown' fit -m variant --free beta=0.1:1 alone.csv
 }
 
+@test "thresholds on a signal need its scale, and the default grid is in its units" {
+    variant series.csv name,output,role visits,admissions,signal
+    sample-scenarios -q -m variant -n 10 </dev/null >scenarios.csv
+    watch=(--set indicator=visits scenarios.csv)
+    refuses 1 'watches visits, whose units are unknown' optimize "${watch[@]}"
+    simulate "${watch[@]}" --outcomes 2>&1 >/dev/null | grep -q 'units are unknown'
+    for scale in 1e-4 1 1e9; do
+        optimize -q "${watch[@]}" --set scale_visits=$scale >"$scale.csv"
+    done
+    [ "$(column cost 1.csv)" != 0 ]
+    [ "$(column cost 1e-4.csv)" = "$(column cost 1.csv)" ]
+    [ "$(column cost 1e9.csv)" = "$(column cost 1.csv)" ]
+}
+
 @test "rejection sampling scores a series at its lag" {
     simulate -q -m "$TOWN" --deterministic --until 2021-01-20 </dev/null >truth.csv
     paste -d, <(column date truth.csv) <(column hospitalized truth.csv) | sed 1idate,hospitalized >now.csv

@@ -115,7 +115,7 @@ size_t es_count_ties(const es_search *s)
     const es_tally *best = s->finished.items;
     const es_candidate *first = es_candidate_of(s, best);
     size_t count = 1;
-    /* Thresholds that are never reached tie with having none, and are no news. */
+    /* Thresholds that are never reached tie with having none, so such ties are not told. */
     while (!first->leads && count < s->finished.count && best[count].cost == best->cost &&
            es_candidate_of(s, best + count)->rank == first->rank)
         count++;

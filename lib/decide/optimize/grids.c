@@ -24,7 +24,7 @@ static es_status watch(es_context *ctx, void *data, const es_day *day, bool *sto
 
 /* A threshold is of no use above what the indicator reaches, unchecked, before capacity is lost. */
 static es_status find_bound(es_context *ctx, const es_search_problem *problem, double *bound,
-                            double *most)
+                            es_settings *settings)
 {
     es_case_options what = problem->what;
     es_table some = *what.rows;
@@ -45,9 +45,7 @@ static es_status find_bound(es_context *ctx, const es_search_problem *problem, d
     ES_TRY(es_list_scenarios(ctx, cases, NULL, 1, problem->options->run.seed, &scenarios, &count));
     for (size_t i = 0; i < count; i++)
         paths[i] = es_scenario_path(&scenarios[i], 0);
-    es_settings settings;
-    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, &settings, NULL));
-    *most = fmax(settings.grid_policies, FEWEST_POLICIES);
+    ES_TRY(es_case_inspect(ctx, cases, (es_case){0}, settings, NULL));
     ES_TRY(es_run_listed(ctx, cases, &problem->options->run, paths,
                          (es_job){count, .day = watch, .data = highest}));
     *bound = 0;
@@ -65,12 +63,13 @@ static double ordered_count(double values, size_t thresholds)
 }
 
 /* Round numbers about a quarter apart, from a hundredth of the bound up to it, between 0 and never.
- * Stages are called at levels that differ by factors, which even steps cannot all resolve. */
-static es_status geometric_grid(es_context *ctx, double bound, size_t thresholds, double most,
-                                es_grid *grid)
+ * Stages are called at levels that differ by factors, which even steps cannot all resolve. They are
+ * two digits times 10 to the power of `lowest` or more. */
+static es_status geometric_grid(es_context *ctx, double bound, int lowest, size_t thresholds,
+                                double most, es_grid *grid)
 {
     static const double digits[] = {10, 12, 15, 20, 25, 30, 40, 50, 60, 80};
-    static const char *const decades[] = {"e-2", "e-1", "", "0", "00", "000", "0000", "00000"};
+    const size_t decades = 8;
     es_names values = {0};
     const char *text;
     const size_t span = 2 * ES_COUNT(digits); /* two decades */
@@ -79,10 +78,10 @@ static es_status geometric_grid(es_context *ctx, double bound, size_t thresholds
            every < ES_COUNT(digits))
         every++;
     ES_PUSH(ctx, values.items, values.count, "0");
-    for (size_t i = 0; i < ES_COUNT(digits) * ES_COUNT(decades); i += every) {
+    for (size_t i = 0; i < ES_COUNT(digits) * decades; i += every) {
         double value;
-        ES_ASSIGN(text, es_format(ctx, "%.0f%s", digits[i % ES_COUNT(digits)],
-                                  decades[i / ES_COUNT(digits)]));
+        ES_ASSIGN(text, es_format(ctx, "%.0fe%d", digits[i % ES_COUNT(digits)],
+                                  lowest + (int)(i / ES_COUNT(digits))));
         if (!es_parse_number(text, &value) || value <= bound / 100 || value > bound)
             continue;
         ES_ASSIGN(text, es_copy(ctx, es_number_text(value).text));
@@ -100,11 +99,21 @@ static es_status default_grid(es_context *ctx, const es_search_problem *problem,
 {
     static const double digits[] = {1, 2, 5};
     const char *text;
-    double bound, most;
+    const es_model *model = problem->what.model;
+    es_settings settings;
+    size_t terms[ES_MAX_TERMS];
+    double bound;
     double step = 10;
-    ES_TRY_IN(ctx, scratch, find_bound(scratch, problem, &bound, &most));
-    if (es_has_learnt_state(problem->what.model))
-        return geometric_grid(ctx, bound, thresholds, most, grid);
+    int bits;
+    ES_TRY_IN(ctx, scratch, find_bound(scratch, problem, &bound, &settings));
+    const double most = fmax(settings.grid_policies, FEWEST_POLICIES);
+    /* A signal's units may be of any size. Ten bits are about three decades. */
+    (void)frexp(bound, &bits);
+    if (es_sum_terms(settings.policy.indicator, terms) > 0 &&
+        model->outputs[terms[0]].role == ES_SERIES_SIGNAL)
+        return geometric_grid(ctx, bound, bits * 3 / 10 - 5, thresholds, most, grid);
+    if (es_has_learnt_state(model))
+        return geometric_grid(ctx, bound, -2, thresholds, most, grid);
     for (size_t i = ES_COUNT(digits); i-- > 0 && bound < 10 * step;)
         step = digits[i];
     for (size_t i = 1, scale = 10;
