@@ -202,6 +202,21 @@ static es_status add_defaults(es_loader *loader, const es_output *output)
     return ES_OK;
 }
 
+/* Levels such as <65 and >65 give one name, so a value for either would go to both. */
+static es_status check_apart(const es_loader *loader, const es_series_row *s)
+{
+    const parameter_name own = name_of(ES_WEIGHT, s->name, strlen(s->name));
+    for (size_t o = 0; s->layer != ES_NONE && o < loader->model->n_outputs; o++) {
+        const char *other = loader->outputs[o].name;
+        if (loader->outputs[o].is_series && !es_equal(other, s->name) &&
+            es_equal(name_of(ES_WEIGHT, other, strlen(other)).text, own.text))
+            return ES_FAIL_CELL(loader->ctx, s->row, ES_NONE,
+                                "%s and %s would share parameters such as %s; rename one", s->name,
+                                other, own.text);
+    }
+    return ES_OK;
+}
+
 es_status es_finish_series(es_loader *loader)
 {
     const es_model *model = loader->model;
@@ -211,8 +226,10 @@ es_status es_finish_series(es_loader *loader)
         loader->outputs[o].role = role == ES_NONE ? ES_SERIES_OTHER : (es_series_role)role;
         loader->outputs[o].follows = ES_NONE;
     }
-    for (size_t i = 0; i < loader->n_series_rows; i++)
+    for (size_t i = 0; i < loader->n_series_rows; i++) {
+        ES_TRY(check_apart(loader, &loader->series_rows[i]));
         ES_TRY(read_role(loader, &loader->series_rows[i]));
+    }
     for (es_output *o = loader->outputs; o < loader->outputs + model->n_outputs; o++) {
         for (size_t i = 0; i < o->n_strata; i++)
             if (model->outputs[o->strata[i]].role == ES_SERIES_OTHER)

@@ -131,6 +131,7 @@ agree() {
     wrong 'column role: write one of' output,role icu,census
     wrong 'a signal needs the name' output,role admissions,signal
     wrong 'only a signal has a scale' output,scale icu,2
+    wrong 'would share parameters such as weight_admissions_old' name,output,weight ',admissions[old],2' admissions_old,icu,
     wrong 'icu has no strata' output,period 'icu[],7'
     refuses 1 'admissions[old], which is no series' simulate "$SCENARIOS" --set 'indicator=admissions[old]'
     refuses 1 'needs 47 days of admissions, and the scenario holds 32' \
