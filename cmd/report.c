@@ -35,6 +35,9 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
         const es_model *model = NULL;
         if (args->model != NULL)
             ES_TRY(es_model_load(ctx, args->model, &model));
+        else
+            es_note(ctx,
+                    "these cut only the ICU and the beds; give -m if the model has other limits");
         return es_write_standard_what_ifs(ctx, model, out);
     }
     options.hide_later = options.today != ES_DATE_MAX;
