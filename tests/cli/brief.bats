@@ -82,7 +82,7 @@ risk_of() {
     faster=$(risk_of --policy policy.csv --set transmission_factor=1.3)
     [ "$faster" != "$(risk_of --policy policy.csv)" ]
     grep -F "30% faster [from the first day]|$faster " whole.txt
-    grep -F "is cut]|$(risk_of --policy policy.csv --set icu_capacity=48) " whole.txt
+    grep -F "worked out from one]|$(risk_of --policy policy.csv --set icu_capacity=48) " whole.txt
     epidemic=$(seasons -q -m flu counts.csv | column threshold_yellow | awk '{ printf "%.3g", $1 }')
     grep -F "Moving Epidemic Method [yellow $epidemic," whole.txt
 }

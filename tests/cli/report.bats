@@ -155,8 +155,11 @@ thresholds=threshold_yellow,threshold_orange,threshold_red
     says 'All is as assumed 0%' full.csv
     grep -E '^20% fewer beds.* [1-9][0-9]*%too high' page.txt
     [ "$(report --list-what-ifs -m wards | column children_capacity | grep -c inherited)" = 1 ]
-    echo 'adults,icu[old],2 * children_capacity' >>wards/limits.csv
-    report --list-what-ifs -m wards | grep ,bed_capacity,children_capacity,transmission_factor,
+    # A capacity that is partly another is cut too.
+    printf '%s\n' name,output,capacity 'spare,icu[old],never' "children,icu[young],\"min(spare_capacity, $peak)\"" >wards/limits.csv
+    sample-scenarios -q -m wards -n 4 </dev/null >full.csv
+    says 'All is as assumed 0%' full.csv
+    grep -E '^20% fewer beds.* [1-9][0-9]*%too high' page.txt
 }
 
 @test "caveats reach the first screen in plain words, and stand whole at the end" {

@@ -3,26 +3,10 @@
 
 #include "engine/what_if.h"
 #include "io/builtin.h"
-#include "model/definitions.h"
 
 #include <math.h>
 
-static bool follows_another(const es_model *model, const es_limit *limit)
-{
-    const size_t parameter =
-        model->n_parameters > 0 ? es_model_parameter(model, limit->column) : ES_NONE;
-    for (size_t l = 0; parameter != ES_NONE && l < model->n_limits; l++) {
-        const es_quantity *q = &model->definitions->quantities[parameter];
-        for (size_t r = es_first_rule(q); r < q->n_rules; r++)
-            if (q->rules[r].value != NULL &&
-                es_expr_mentions(q->rules[r].value->expr, model->limits[l].column))
-                return true;
-    }
-    return false;
-}
-
-/* The column `capacity` stands for that of each limit. One that is worked out from another would
- * be cut twice, and is left out. */
+/* The column `capacity` stands for that of each limit. */
 static es_status standard_row(es_sheet *sheet, const es_model *model, const es_row *row)
 {
     for (size_t c = 0; c < row->header->n_columns; c++) {
@@ -30,8 +14,7 @@ static es_status standard_row(es_sheet *sheet, const es_model *model, const es_r
         if (!es_equal(name, "capacity"))
             es_sheet_text(sheet, es_cell(row, c), "%s", name);
         for (size_t l = 0; es_equal(name, "capacity") && l < model->n_limits; l++)
-            if (!follows_another(model, &model->limits[l]))
-                es_sheet_text(sheet, es_cell(row, c), "%s", model->limits[l].column);
+            es_sheet_text(sheet, es_cell(row, c), "%s", model->limits[l].column);
     }
     return es_sheet_end_row(sheet);
 }
