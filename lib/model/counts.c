@@ -23,10 +23,9 @@ static es_status borrow_period(es_context *ctx, es_row_span all, size_t column, 
 }
 
 static es_status read_series(es_context *ctx, es_row_span rows, size_t column, size_t coverage,
-                             es_series_role role, es_counts *s)
+                             bool patients, es_counts *s)
 {
     const size_t mark = es_column(rows.rows->row->header, ES_REVIEW_COLUMN);
-    const bool patients = role != ES_SERIES_OTHER && role != ES_SERIES_SIGNAL;
     ES_NEW(ctx, s->items, rows.count);
     for (const es_dated_row *at = rows.rows; at < rows.rows + rows.count; at++) {
         es_count c = {.date = at->date, .line = at->row->line};
@@ -63,7 +62,10 @@ es_status es_read_counts(es_context *ctx, const es_model *model, const size_t *c
         if (columns[o] == ES_NONE)
             continue;
         ES_ASSIGN(s->origin, es_format(ctx, "%s: column %s", header->file, output->name));
-        ES_TRY(read_series(ctx, kept, columns[o], coverage, output->role, s));
+        /* A bare model only names the columns, and thresholds are then in the data's units. */
+        const bool patients = es_after(model->name, "bare/") == NULL &&
+                              output->role != ES_SERIES_OTHER && output->role != ES_SERIES_SIGNAL;
+        ES_TRY(read_series(ctx, kept, columns[o], coverage, patients, s));
     }
     ES_TRY(es_review(ctx, *counts, model->n_outputs, keep));
     for (size_t o = 0; o < model->n_outputs; o++)

@@ -158,6 +158,7 @@ last() {
     series admissions,icu 1 3,85% 4,86% >in.csv
     refuses 1 'line 2, column icu: 85% is a share' import in.csv
     refuses 1 'line 2, column icu: 85% is a share' fit -m austin in.csv
+    [ "$(trigger -q --thresholds 0.7,0.9 --set indicator=icu --set window=1 --last in.csv | column indicator)" = 0.86 ]
     [ "$(import -q --scale icu=200 in.csv | column icu | xargs)" = "170 172" ]
     [ "$(import -q --series visits=icu in.csv | column visits | xargs)" = "0.85 0.86" ]
 }
