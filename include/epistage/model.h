@@ -130,5 +130,7 @@ size_t es_sum_terms(double sum, size_t terms[ES_MAX_TERMS]);
 const char *es_sum_text(es_context *ctx, const es_model *model, double sum, bool titles);
 /* The parameter that holds a trait, such as scatter_admissions, or NULL if there is none. */
 const char *es_series_parameter(const es_model *model, size_t output, es_trait trait);
+/* Whether the model's own files give a signal's scale, be it the default of 1. */
+bool es_has_own_scale(const es_model *model, size_t signal);
 
 #endif

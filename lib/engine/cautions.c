@@ -128,39 +128,25 @@ static void tell_idle_sets(es_context *ctx, const es_cases *cases)
     }
 }
 
-static void tell_idle_capacities(es_context *ctx, const es_cases *cases)
+static void tell_stray_capacities(es_context *ctx, const es_cases *cases)
 {
     for (size_t l = 0; l < ES_STANDARD_LIMITS; l++) {
         const es_limit *limit = &cases->model->limits[l];
         const es_reading *capacity = &cases->compiled->program.capacities[l];
-        if (limit->output == ES_NONE && !(capacity->fixed && isinf(capacity->value)))
+        const bool is_given = !(capacity->fixed && isinf(capacity->value));
+        if (limit->output == ES_NONE && is_given)
             es_warn(ctx,
                     "%s limits nothing, as no output has the role %s; give it to one in series.csv",
                     limit->column, limit->output_name);
+        const char *usual = es_standard_limits[l].output_name;
+        if (!es_equal(limit->output_name, usual) &&
+            es_model_output(cases->model, usual) != ES_NONE &&
+            cases->model->definitions->limits[l].place == NULL && is_given)
+            es_warn(
+                ctx,
+                "%s limits %s, which has that role, and not %s; say which you mean in limits.csv",
+                limit->column, limit->output_name, usual);
     }
-}
-
-es_status es_check_watched(es_context *ctx, const es_cases *cases, es_case which)
-{
-    const es_model *model = cases->model;
-    es_settings s;
-    size_t terms[ES_MAX_TERMS];
-    ES_TRY(es_case_inspect(ctx, cases, which, &s, NULL));
-    const double watched[] = {s.policy.indicator, s.policy.second_indicator,
-                              s.policy.safety_output};
-    for (size_t w = 0; w < ES_COUNT(watched); w++)
-        for (size_t t = es_sum_terms(watched[w], terms); t-- > 0;) {
-            const char *scale = es_series_parameter(model, terms[t], ES_SCALE);
-            if (scale == NULL || model->outputs[terms[t]].role != ES_SERIES_SIGNAL)
-                continue;
-            const size_t p = es_model_parameter(model, scale);
-            if (!model->parameters[p].is_own && !es_case_gives(cases, which, p))
-                return ES_FAIL(ctx,
-                               "the policy watches %s, whose units are unknown; fit data that have "
-                               "it, or --set %s",
-                               model->outputs[terms[t]].name, scale);
-        }
-    return ES_OK;
 }
 
 void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario *first,
@@ -182,10 +168,10 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
                      "sample-scenarios");
     else if (run_seed != ES_DEFAULT_SEED && !cases->random && cases->model->method == ES_ODE)
         es_warn(ctx, "--seed has no effect, as nothing in this run is random");
-    if (cases->model->lists_series && es_check_watched(ctx, cases, which) != ES_OK)
+    if (es_check_watched(ctx, cases) != ES_OK)
         es_warn(ctx, "%s", es_error(ctx));
     tell_idle_sets(ctx, cases);
-    tell_idle_capacities(ctx, cases);
+    tell_stray_capacities(ctx, cases);
     tell_other_risk(ctx, cases, which);
     tell_overruled(ctx, cases);
     tell_spared_strata(ctx, cases, which);

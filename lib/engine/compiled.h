@@ -79,8 +79,9 @@ es_status es_check_histories(es_context *ctx, const es_case_options *options,
 const double *es_case_values(es_context *ctx, const es_cases *cases, const char *name,
                              es_axes *axes);
 
-/* cautions.c: refuses a policy that watches a signal whose scale is neither given nor fitted. */
-es_status es_check_watched(es_context *ctx, const es_cases *cases, es_case which);
+/* signals.c: refuses a policy that watches a signal whose scale is unknown, or is not the one that
+ * its scenarios remember. */
+es_status es_check_watched(es_context *ctx, const es_cases *cases);
 
 /* cases.c */
 /* Whether the setting can differ between the rows of that source. */

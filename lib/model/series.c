@@ -41,6 +41,12 @@ const char *es_series_parameter(const es_model *model, size_t output, es_trait t
     return model->parameters[own].name;
 }
 
+bool es_has_own_scale(const es_model *model, size_t signal)
+{
+    const char *name = es_series_parameter(model, signal, ES_SCALE);
+    return name != NULL && model->parameters[es_model_parameter(model, name)].is_own;
+}
+
 size_t es_model_role(const es_model *model, es_series_role role)
 {
     for (size_t o = 0; o < model->n_totals; o++)

@@ -161,12 +161,32 @@ agree() {
     watch=(--set indicator=visits scenarios.csv)
     refuses 1 'watches visits, whose units are unknown' optimize "${watch[@]}"
     simulate "${watch[@]}" --outcomes 2>&1 >/dev/null | grep -q 'units are unknown'
+    refuses 1 'whose units are unknown' optimize --grid indicator=admissions,visits scenarios.csv
+    refuses 1 'not those of the scenarios' optimize "${watch[@]}" --set scale_visits=2
     for scale in 1e-4 1 1e9; do
-        optimize -q "${watch[@]}" --set scale_visits=$scale >"$scale.csv"
+        sample-scenarios -q -m variant -n 10 --set scale_visits=$scale </dev/null |
+            optimize -q --set indicator=visits | column mean_cost >"$scale.txt"
     done
-    [ "$(column cost 1.csv)" != 0 ]
-    [ "$(column cost 1e-4.csv)" = "$(column cost 1.csv)" ]
-    [ "$(column cost 1e9.csv)" = "$(column cost 1.csv)" ]
+    grep '^[1-9]' 1.txt
+    cmp 1e-4.txt 1.txt
+    cmp 1e9.txt 1.txt
+}
+
+@test "a scale of 1 in series.csv is given, and fit keeps it" {
+    simulate -q -m "$TOWN" --deterministic --set history_end=2021-03-01 --until 2021-03-01 </dev/null >truth.csv
+    paste -d, <(column date truth.csv) <(column admissions truth.csv) |
+        awk -F, 'BEGIN { print "date,admissions,visits" } { print $0 "," 2 * $2 }' >seen.csv
+    variant series.csv name,output,role visits,admissions,signal
+    near "$(fit -q -m variant --free beta=0.1:1 seen.csv | column scale_visits)" 2 1e-5
+    variant series.csv name,output,role,scale visits,admissions,signal,1
+    [[ $(fit -q -m variant --free beta=0.1:1 seen.csv | sed -n 1p) == model,beta,!(*scale_visits*) ]]
+}
+
+@test "a series that takes the role of the ICU is said to take its capacity" {
+    variant series.csv name,output,role 'old_icu,icu[old],icu'
+    simulate -m variant --outcomes </dev/null 2>&1 >/dev/null | grep 'icu_capacity limits old_icu'
+    printf '%s\n' name,output icu,icu >variant/limits.csv
+    [ -z "$(simulate -q -m variant --outcomes </dev/null 2>&1 >/dev/null)" ]
 }
 
 @test "rejection sampling scores a series at its lag" {

@@ -128,9 +128,7 @@ static es_status list_groups(es_context *ctx, const es_search_problem *problem, 
     }
     for (size_t g = 0; *n_groups > 1 && g < *n_groups; g++)
         ES_TRY(name_group(ctx, problem, &(*groups)[g]));
-    for (size_t g = 0; problem->what.model->lists_series && g < *n_groups; g++)
-        ES_TRY(
-            es_check_watched(ctx, problem->cases, (es_case){.row = (*groups)[g].scenarios->row}));
+    ES_TRY(es_check_watched(ctx, problem->cases));
     es_tell_cautions(ctx, problem->cases, scenarios, problem->options->run.seed);
     if (*n_groups > 1)
         es_note(ctx, "the labels make %zu groups of scenarios, and each gets a search of its own",

@@ -87,7 +87,8 @@ static es_status add_series(es_context *ctx, es_tracker *t, size_t output, size_
     s.dispersion = d->noise > 0           ? s.least_dispersion
                    : s.is_census && daily ? FIRST_CENSUS_DISPERSION
                                           : FIRST_DISPERSION;
-    if (is_signal && (d->scale != 1 || is_set(t, output, ES_SCALE)))
+    if (is_signal &&
+        (d->scale != 1 || is_set(t, output, ES_SCALE) || es_has_own_scale(t->model, output)))
         s.scale = (es_scale){d->scale, .given = true};
     if (s.is_census)
         ES_TRY(es_pool_of_output(ctx, t->model, output, &s.pool));
