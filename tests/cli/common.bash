@@ -15,9 +15,10 @@ setup() {
 
 # column NAME [FILE]: one column of a table without quoted cells, less its header.
 column() {
-    awk -F, -v name="$1" '
+    # A missing column gives a text of its own, so that two of them do not compare as equal.
+    awk -F, -v name="$1" -v own="$BASHPID" '
         NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) c = i
-                  if (!c) { print "no column " name > "/dev/stderr"; exit 1 }
+                  if (!c) { print "no column " name > "/dev/stderr"; print "missing " own; exit 1 }
                   next }
         { print $c }' "${2:--}"
 }
