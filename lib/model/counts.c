@@ -53,6 +53,8 @@ es_status es_read_counts(es_context *ctx, const es_model *model, const size_t *c
     for (size_t o = 0; o < model->n_outputs; o++)
         coverage = columns[o] == coverage ? ES_NONE : coverage;
     ES_NEW(ctx, *counts, model->n_outputs);
+    /* A bare model only names the columns, and thresholds are then in the data's units. */
+    const bool bare = model->name != NULL && es_after(model->name, "bare/") != NULL;
     for (size_t o = 0; o < model->n_outputs; o++) {
         const es_output *output = &model->outputs[o];
         es_counts *s = &(*counts)[o];
@@ -62,9 +64,8 @@ es_status es_read_counts(es_context *ctx, const es_model *model, const size_t *c
         if (columns[o] == ES_NONE)
             continue;
         ES_ASSIGN(s->origin, es_format(ctx, "%s: column %s", header->file, output->name));
-        /* A bare model only names the columns, and thresholds are then in the data's units. */
-        const bool patients = es_after(model->name, "bare/") == NULL &&
-                              output->role != ES_SERIES_OTHER && output->role != ES_SERIES_SIGNAL;
+        const bool patients =
+            !bare && output->role != ES_SERIES_OTHER && output->role != ES_SERIES_SIGNAL;
         ES_TRY(read_series(ctx, kept, columns[o], coverage, patients, s));
     }
     ES_TRY(es_review(ctx, *counts, model->n_outputs, keep));

@@ -89,13 +89,21 @@ static es_status positions(es_compiler *c, size_t axis, es_array *array)
     return ES_OK;
 }
 
-static es_status unknown_name(es_compiler *c, const char *name)
+static const char *nearest_name(const es_compiler *c, const char *name)
 {
     const es_index *names = &c->definitions->names;
     for (size_t i = 0; i < names->count; i++)
         if (es_is_near(es_index_key(names, i), name))
-            return ES_FAIL(c->ctx, "'%s' is not a number or a known name; did you mean %s?", name,
-                           es_index_key(names, i));
+            return es_index_key(names, i);
+    return NULL;
+}
+
+static es_status unknown_name(es_compiler *c, const char *name)
+{
+    const char *near = nearest_name(c, name);
+    if (near != NULL)
+        return ES_FAIL(c->ctx, "'%s' is not a number or a known name; did you mean %s?", name,
+                       near);
     return ES_FAIL(
         c->ctx, "'%s' is not a number or a known name; correct it, or define it in parameters.csv",
         name);
