@@ -7,8 +7,7 @@
 /* A file under data/, such as "models/NAME/model.csv". Sorted by path. */
 typedef struct {
     const char *path;
-    const char *bytes;
-    size_t length;
+    const char *bytes; /* text, with a NUL after it */
 } es_builtin_file;
 
 extern const es_builtin_file es_builtin_files[];
