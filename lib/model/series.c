@@ -146,9 +146,10 @@ es_status es_load_series_values(es_loader *loader, size_t layer)
             const es_formula *value = NULL;
             const char *name;
             ES_TRY(es_field_formula(loader->ctx, s->row, trait_columns[trait], &value));
+            if (value == NULL)
+                continue;
             ES_ASSIGN(name, es_copy(loader->ctx, name_of(trait, s->name, strlen(s->name)).text));
-            if (value != NULL)
-                ES_TRY(es_add_cell_value(loader, name, s->row, value));
+            ES_TRY(es_add_cell_value(loader, name, s->row, value));
         }
     }
     return ES_OK;
