@@ -3,12 +3,9 @@
 
 static es_status make_formula(es_context *ctx, es_formula fields, const es_formula **formula)
 {
-    es_formula *made;
     ES_TRY_AT(ctx, es_expr_parse(ctx, fields.text, &fields.expr), "%s", fields.place);
     ES_ASSIGN(fields.place, es_copy(ctx, fields.place));
-    ES_NEW(ctx, made, 1);
-    *made = fields;
-    *formula = made;
+    ES_COPY(ctx, *formula, &fields, 1);
     return ES_OK;
 }
 
