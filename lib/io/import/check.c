@@ -24,12 +24,12 @@ es_status es_check_options(es_context *ctx, const es_importer *im)
 static es_status need_column(es_context *ctx, const es_importer *im, const char *name)
 {
     size_t column;
-    for (size_t f = 0; f + 1 < im->n_files && name != NULL; f++)
+    if (name == NULL)
+        return ES_OK;
+    for (size_t f = 0; f + 1 < im->n_files; f++)
         if (es_column(im->files[f].mapping.header, name) != ES_NONE)
             return ES_OK;
-    return name == NULL
-               ? ES_OK
-               : es_need_column(ctx, im->files[im->n_files - 1].mapping.header, name, &column);
+    return es_need_column(ctx, im->files[im->n_files - 1].mapping.header, name, &column);
 }
 
 es_status es_need_places(es_context *ctx, const es_mapping *m)
