@@ -1,10 +1,6 @@
 #include "epistage/overview.h"
 #include "cli/cli.h"
 
-#include <time.h>
-
-enum { SECONDS_A_DAY = 86400 };
-
 static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void *data)
 {
     es_table folders;
@@ -14,7 +10,7 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
 
 int main(int argc, char **argv)
 {
-    es_overview_options given = {.today = (es_date)(time(NULL) / SECONDS_A_DAY)};
+    es_overview_options given = {.today = cli_today()};
     const cli_option options[] = {
         {"table", 0, CLI_FLAG, &given.table, NULL, "write a row for each region, and no page"},
         {"today", 0, CLI_DATE, &given.today, "DATE",

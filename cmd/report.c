@@ -1,10 +1,6 @@
 #include "epistage/report.h"
 #include "cli/cli.h"
 
-#include <time.h>
-
-enum { SECONDS_A_DAY = 86400 };
-
 typedef struct {
     es_report_options report;
     cli_list commands;
@@ -42,7 +38,7 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
     }
     options.hide_later = options.today != ES_DATE_MAX;
     if (!options.hide_later)
-        options.today = (es_date)(time(NULL) / SECONDS_A_DAY);
+        options.today = cli_today();
     options.trigger = es_trigger;
     options.backtest = es_backtest;
     options.sample = es_sample;

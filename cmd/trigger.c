@@ -2,9 +2,7 @@
 
 #include "epistage/trigger.h"
 
-#include <time.h>
-
-enum { EXIT_CHANGED = 4, EXIT_STALE = 5, SECONDS_A_DAY = 86400 };
+enum { EXIT_CHANGED = 4, EXIT_STALE = 5 };
 
 typedef struct {
     es_trigger_options trigger;
@@ -66,7 +64,7 @@ static es_status run(es_context *ctx, const cli_args *args, es_writer *out, void
 
 int main(int argc, char **argv)
 {
-    settings s = {.trigger = ES_TRIGGER_DEFAULTS, .today = (es_date)(time(NULL) / SECONDS_A_DAY)};
+    settings s = {.trigger = ES_TRIGGER_DEFAULTS, .today = cli_today()};
     const cli_option options[] = {
         {"thresholds", 0, CLI_TEXT, &s.trigger.thresholds, "LIST",
          "thresholds of the stages above the mildest, in order"},

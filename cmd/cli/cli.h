@@ -84,6 +84,8 @@ typedef struct {
 
 /* The input and the shared options, for es_regions_open. */
 es_regions_options cli_regions(const cli_args *args);
+/* By the clock, in UTC. */
+es_date cli_today(void);
 
 /* The whole of a main: returns the exit status. */
 int cli_main(const cli_command *command, int argc, char **argv);

@@ -9,6 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 /* A command's own option of the same name wins, so that it can word the help its own way. */
 static es_status add_option(es_context *ctx, cli_call *call, cli_option option)
@@ -190,4 +191,10 @@ es_status cli_check_shared(es_context *ctx, cli_call *call)
     if (mark != NULL && !es_equal(mark, "point") && !es_equal(mark, "comma"))
         return ES_FAIL_AS(ctx, ES_USAGE, "--decimal needs point or comma, not '%s'", mark);
     return ES_OK;
+}
+
+es_date cli_today(void)
+{
+    enum { SECONDS_A_DAY = 86400 };
+    return (es_date)(time(NULL) / SECONDS_A_DAY);
 }
