@@ -331,3 +331,12 @@ bool es_source_moves(const es_cases *cases, size_t source, size_t setting)
             return true;
     return false;
 }
+
+bool es_policies_see_alike(const es_cases *cases)
+{
+    const es_setting_list *settings = &cases->compiled->settings;
+    for (size_t s = 0; s < settings->count; s++)
+        if (es_setting_is_seen(settings, s) && es_source_moves(cases, ES_FROM_POLICIES, s))
+            return false;
+    return true;
+}

@@ -168,8 +168,6 @@ void es_tell_cautions(es_context *ctx, const es_cases *cases, const es_scenario 
                      "sample-scenarios");
     else if (run_seed != ES_DEFAULT_SEED && !cases->random && cases->model->method == ES_ODE)
         es_warn(ctx, "--seed has no effect, as nothing in this run is random");
-    if (es_check_watched(ctx, cases) != ES_OK)
-        es_warn(ctx, "%s", es_error(ctx));
     tell_idle_sets(ctx, cases);
     tell_stray_capacities(ctx, cases);
     tell_other_risk(ctx, cases, which);

@@ -86,6 +86,8 @@ es_status es_check_watched(es_context *ctx, const es_cases *cases);
 /* cases.c */
 /* Whether the setting can differ between the rows of that source. */
 bool es_source_moves(const es_cases *cases, size_t source, size_t setting);
+/* Whether all policies read the same series in the same way, so that the first speaks for them. */
+bool es_policies_see_alike(const es_cases *cases);
 void es_case_inputs(const es_cases *cases, es_case which, double *inputs);
 
 #endif

@@ -4,8 +4,6 @@
 #include "epistage/paths.h"
 #include "epistage/series.h"
 
-static const char *const watchers[] = {"indicator", "second_indicator", "safety_output"};
-
 static es_status check_case(es_context *ctx, const es_cases *cases, es_case which, size_t signal)
 {
     const es_model *model = cases->model;
@@ -37,15 +35,12 @@ static es_status check_case(es_context *ctx, const es_cases *cases, es_case whic
 es_status es_check_watched(es_context *ctx, const es_cases *cases)
 {
     const es_model *model = cases->model;
-    bool policies_differ = false;
-    for (size_t w = 0; w < ES_COUNT(watchers); w++)
-        policies_differ |= es_source_moves(
-            cases, ES_FROM_POLICIES, es_find_setting(&cases->compiled->settings, watchers[w]));
+    const size_t n_policies = es_policies_see_alike(cases) ? 1 : cases->policies->n_rows;
     for (size_t o = 0; o < model->n_totals; o++) {
         if (es_series_parameter(model, o, ES_SCALE) == NULL)
             continue;
         for (size_t r = 0; r < cases->rows->n_rows; r++)
-            for (size_t p = 0; p < (policies_differ && r == 0 ? cases->policies->n_rows : 1); p++)
+            for (size_t p = 0; p < (r == 0 ? n_policies : 1); p++)
                 ES_TRY(check_case(ctx, cases, (es_case){r, p, NULL}, o));
     }
     return ES_OK;

@@ -167,12 +167,7 @@ static es_status check_policies(es_context *ctx, const reading *r, size_t row)
     const es_cases *cases = r->cases;
     const es_compiled *compiled = cases->compiled;
     const es_date last = (es_date)r->snapshot[ES_SNAPSHOT_DATE] - 1;
-    size_t n_policies = 1;
-    /* Every policy is checked only where they can differ in what they need of the past. */
-    for (size_t s = 0; s < compiled->settings.count; s++)
-        if (es_setting_is_seen(&compiled->settings, s) &&
-            es_source_moves(cases, ES_FROM_POLICIES, s))
-            n_policies = cases->policies->n_rows;
+    const size_t n_policies = es_policies_see_alike(cases) ? 1 : cases->policies->n_rows;
     for (size_t p = 0; p < n_policies; p++) {
         es_settings settings;
         ES_TRY(es_case_inspect(ctx, cases, (es_case){row, p, NULL}, &settings, NULL));

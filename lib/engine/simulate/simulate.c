@@ -1,5 +1,7 @@
 #include "engine/simulate/runs.h"
 
+#include "engine/compiled.h"
+
 #include <string.h>
 
 static bool is_wanted(const char *asked, const char *name)
@@ -130,6 +132,8 @@ es_status es_plan_runs(es_context *ctx, const es_model *model, const es_table *r
     ES_TRY(check_replays(ctx, runs));
     if (first)
         es_tell_cautions(ctx, runs->cases, runs->scenarios, options->run.seed);
+    if (first && es_check_watched(ctx, runs->cases) != ES_OK)
+        es_warn(ctx, "%s", es_error(ctx));
     return ES_OK;
 }
 
