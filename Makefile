@@ -1,7 +1,7 @@
 BUILD ?= build
 BIN ?= bin
 
-#Packages are installed while this file is read, so that `make - j deps test` waits for them.
+# Packages are installed while this file is read, so that `make -j deps test` waits for them.
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
 ifeq ($(findstring n,$(firstword -$(MAKEFLAGS))),)
 ifneq ($(shell scripts/deps $(MAKECMDGOALS) >&2 && echo installed),installed)
@@ -12,7 +12,7 @@ endif
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-#Fused multiply - adds round differently, and results must not depend on the processor.
+# Fused multiply-adds round differently, and results must not depend on the processor.
 ES_CFLAGS := -std=c17 -D_XOPEN_SOURCE=700 -Iinclude -Ilib -fopenmp -ffp-contract=off \
 	-fno-math-errno $(WARNINGS)
 LDLIBS := -lgsl -lgslcblas -lcsv -lz -lm
