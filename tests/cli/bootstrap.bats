@@ -2,7 +2,7 @@
 # The particle filter against tests/oracle/bootstrap.c, which shares no code with it.
 load common
 
-# estimates DAYS SET...: ours in the oracle's columns. Smooth counts leave it nothing to learn
+# estimates DAYS: ours in the oracle's columns. Smooth counts leave it nothing to learn
 # of weekdays or noise, and filter_learning=0 holds the drift.
 estimates() {
     seq -f '2020-03-01 + %g days' "$1" | date -f - +%F |

@@ -5,9 +5,7 @@ load town
 setup_file() { :; }
 
 @test "a region's stage without a reproduction number is refused, however the gap is spelt" {
-    mkdir place
-    printf 'key,value\nbase,covid-region\n' >place/model.csv
-    printf 'name,value\ntotal_population,500000\nstart_date,2021-01-01\n' >place/parameters.csv
+    region_over covid-region place total_population,500000 start_date,2021-01-01
     for gap in '' NaN n/a NA -; do
         printf 'stage,cost,reproduction\nblue,1,%s\nred,100,0.8\n' "$gap" >place/stages.csv
         refuses 1 'stages.csv, line 2, column reproduction' simulate -m place </dev/null

@@ -5,9 +5,7 @@ DATA=$ROOT/data/examples/synthetic-hospital.csv
 
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
-    mkdir town
-    printf '%s\n' key,value base,covid-region >town/model.csv
-    printf '%s\n' name,value total_population,2168316 icu_capacity,331 bed_capacity,1500 hold_days,14 >town/parameters.csv
+    region_over covid-region town total_population,2168316 icu_capacity,331 bed_capacity,1500 hold_days,14
     printf '%s\n' stage,cost,reproduction blue,1,1.75 yellow,10,1.4 orange,100,1.15 red,10000,0.75 >town/stages.csv
     fit -q -m town "$DATA" -o fit.csv
     sample-scenarios -q -n 24 fit.csv -o scenarios.csv

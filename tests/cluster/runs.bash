@@ -1,4 +1,6 @@
 # What the tests of both launchers share.
+load ../cli/weekly
+
 export TOWN=$ROOT/tests/cli/town
 export FOLDER="it's \"my\" {} \$run 100%a"
 export SEARCH=(optimize --grid 0:40:5 --top 3 --hold-out 10 --set 'beta=0.3 * (1 + 0.1)')
@@ -61,8 +63,8 @@ kill_and_resume() {
 
 # weekly_alike LAUNCHER: three regions, of which one fails, on two jobs and on none.
 weekly_alike() {
-    local job=(make -sf "$ROOT/pipelines/Makefile" weekly EPISTAGE="$(command -v epistage)" REGIONS=regions.csv
-        DOWNLOAD="$ROOT/data/examples/synthetic-weekly.csv" TODAY=2023-12-27 SCENARIOS=10 OPTIMIZE='--grid 200,never')
+    local job=(weekly DOWNLOAD="$ROOT/data/examples/synthetic-weekly.csv" TODAY=2023-12-27
+        SCENARIOS=10 OPTIMIZE='--grid 200,never')
     sed 's/^hills/nowhere/' "$ROOT/data/examples/synthetic-regions.csv" >regions.csv
     run -2 "${job[@]}" OUT=alone
     run -2 "${job[@]}" OUT=spread CLUSTER="$1 2"
