@@ -1,5 +1,6 @@
 #include "infer/reports.h"
 
+#include "engine/sets.h"
 #include "epistage/paths.h"
 #include "epistage/text.h"
 
@@ -72,6 +73,13 @@ es_status es_drop_delayed(es_context *ctx, const es_model *model, const es_serie
     known->rows = rows;
     *table = known;
     return ES_OK;
+}
+
+bool es_scale_is_given(const es_case_options *what, const es_series *series, size_t signal)
+{
+    const char *name = es_series_parameter(what->model, signal, ES_SCALE);
+    return series[signal].scale != 1 || es_has_own_scale(what->model, signal) ||
+           (name != NULL && es_sets_mention(what->sets, what->n_sets, name));
 }
 
 void es_rescale_window(const es_cases *cases, size_t signal, double factor, double *snapshot)

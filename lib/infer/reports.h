@@ -17,6 +17,9 @@ es_status es_drop_unweighted(es_context *ctx, es_case_options what, size_t row,
 es_status es_drop_delayed(es_context *ctx, const es_model *model, const es_series *series,
                           es_date day, const es_table **table);
 
+/* Whether a signal's scale is given. A scale of 1 is, only if a set or the model itself says so. */
+bool es_scale_is_given(const es_case_options *what, const es_series *series, size_t signal);
+
 /* Multiplies what a snapshot remembers of a signal, whose scale has changed by that factor. */
 void es_rescale_window(const es_cases *cases, size_t signal, double factor, double *snapshot);
 

@@ -3,6 +3,7 @@
 
 #include "engine/probe.h"
 #include "epistage/text.h"
+#include "infer/reports.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -194,8 +195,7 @@ static es_status read_series(es_context *ctx, es_problem *problem)
     problem->series = series;
     for (size_t o = 0; o < model->n_outputs; o++) {
         const char *name = es_series_parameter(model, o, ES_SCALE);
-        if (name == NULL || !series[o].observed || series[o].scale != 1 || is_held(problem, name) ||
-            es_has_own_scale(model, o))
+        if (name == NULL || !series[o].observed || es_scale_is_given(&what, series, o))
             continue;
         series[o].scale = es_signal_scale(series, seen, o, seen->first);
         if (isnan(series[o].scale))

@@ -65,7 +65,8 @@ static es_status describe(es_context *ctx, es_tracker *t, const es_case_options 
     return ES_OK;
 }
 
-static es_status add_series(es_context *ctx, es_tracker *t, size_t output, size_t factor)
+static es_status add_series(es_context *ctx, es_tracker *t, const es_case_options *what,
+                            size_t output, size_t factor)
 {
     if (output == ES_NONE || !t->described[output].observed)
         return ES_OK;
@@ -87,8 +88,7 @@ static es_status add_series(es_context *ctx, es_tracker *t, size_t output, size_
     s.dispersion = d->noise > 0           ? s.least_dispersion
                    : s.is_census && daily ? FIRST_CENSUS_DISPERSION
                                           : FIRST_DISPERSION;
-    if (is_signal &&
-        (d->scale != 1 || is_set(t, output, ES_SCALE) || es_has_own_scale(t->model, output)))
+    if (is_signal && es_scale_is_given(what, t->described, output))
         s.scale = (es_scale){d->scale, .given = true};
     if (s.is_census)
         ES_TRY(es_pool_of_output(ctx, t->model, output, &s.pool));
@@ -129,7 +129,8 @@ es_status es_choose_series(es_context *ctx, es_tracker *t, const es_case_options
 {
     ES_TRY(describe(ctx, t, what));
     for (size_t k = 0; k < ES_COUNT(counted); k++)
-        ES_TRY(add_series(ctx, t, es_model_role(t->model, counted[k].role), counted[k].factor));
+        ES_TRY(
+            add_series(ctx, t, what, es_model_role(t->model, counted[k].role), counted[k].factor));
     if (t->n_series == 0)
         return ES_FAIL(ctx,
                        "%s has none of admissions, hospitalized, ward, icu and deaths for the "
@@ -137,7 +138,7 @@ es_status es_choose_series(es_context *ctx, es_tracker *t, const es_case_options
                        t->seen.file);
     for (size_t o = 0; o < t->model->n_totals; o++)
         if (t->model->outputs[o].role == ES_SERIES_SIGNAL)
-            ES_TRY(add_series(ctx, t, o, ES_NONE));
+            ES_TRY(add_series(ctx, t, what, o, ES_NONE));
     find_days(t);
     const es_reported *total = es_find_series(t, es_model_role(t->model, ES_SERIES_HOSPITALIZED));
     const es_reported *icu = es_find_series(t, es_model_role(t->model, ES_SERIES_ICU));
