@@ -351,12 +351,12 @@ es_status es_filter_scenarios(es_context *ctx, const es_input *input,
         return ES_FAIL_AS(ctx, ES_USAGE,
                           "the filter's history ends with the data; give --until in place of "
                           "--set history_end");
-    es_stamper stamper;
-    ES_TRY(es_stamper_open(ctx, input->model, &options->run, out, &stamper));
     if (es_has_learnt_state(input->model))
         return es_fit_and_sample(ctx, input, options, out);
     if (out == NULL)
         return ES_OK;
+    es_stamper stamper;
+    ES_TRY(es_stamper_open(ctx, input->model, &options->run, out, &stamper));
     for (size_t row = 0; row < input->rows.n_rows; row++)
         ES_TRY_IN(ctx, scratch, filter_row(scratch, input, row, options, &stamper));
     return es_stamper_flush(ctx, &stamper);
