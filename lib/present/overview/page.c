@@ -1,6 +1,7 @@
 /* The overview's page: what needs attention, and then each region. */
 #include "present/overview/week.h"
 
+#include "epistage/caveats.h"
 #include "epistage/text.h"
 #include "io/builtin.h"
 
@@ -178,10 +179,11 @@ static void add_region(es_page *page, const es_region_week *w, size_t number, si
     for (mark m = 0; m < N_MARKS; m++)
         if (has_mark(w, m))
             add_mark(page, w, m);
-    if (w->error == NULL && count_caveats(w) > caveats_told)
+    const size_t caveats = w->error == NULL ? count_caveats(w) : 0;
+    if (caveats > caveats_told)
         es_appendf(&page->html,
                    "<p><small>Its brief has %zu warning%s of its own on the risk.</small></p>",
-                   count_caveats(w) - caveats_told, count_caveats(w) - caveats_told > 1 ? "s" : "");
+                   caveats - caveats_told, es_plural(caveats - caveats_told));
     es_html(page, "</li>\n");
 }
 
@@ -191,7 +193,7 @@ static es_status add_caveats(es_context *ctx, es_page *page, const es_region_wee
 {
     const char **caveats;
     size_t n_caveats;
-    ES_TRY(es_split(ctx, newest->caveats, '|', &caveats, &n_caveats));
+    ES_TRY(es_split(ctx, newest->caveats, ES_CAVEAT_SEPARATOR, &caveats, &n_caveats));
     for (size_t c = 0; c < n_caveats; c++) {
         bool all = true;
         for (const es_region_week *w = weeks; w < weeks + count; w++)

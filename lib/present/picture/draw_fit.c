@@ -84,7 +84,7 @@ es_status es_draw_fit(es_context *ctx, es_subject *subject)
     ES_TRY(find_series(ctx, subject, &series));
     ES_TRY(es_settle(ctx, subject->model, fit, NULL, NULL, (es_names){0}, &settings));
 
-    const es_table rows = scenarios ? subject->table : (es_table){fit->header, fit, 1};
+    const es_table rows = scenarios ? subject->table : es_row_table(fit);
     const double last = settings.policy.history_end >= settings.policy.start_date
                             ? settings.policy.history_end
                             : settings.end_date;

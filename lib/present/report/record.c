@@ -98,7 +98,7 @@ static es_date quiet_day(const es_brief *brief, es_date last)
 static es_status run_replay(es_context *ctx, const es_brief *brief, es_table *with, es_table *was)
 {
     const es_table *fits = &brief->parts[ES_PART_FIT]->table;
-    const es_input fit = {brief->model, {fits->header, fits->rows, 1}, NULL, false};
+    const es_input fit = {brief->model, es_row_table(fits->rows), NULL, false};
     es_settings fitted;
     ES_TRY(es_settle(ctx, brief->model, fits->rows, NULL, NULL, (es_names){0}, &fitted));
     const es_date last = (es_date)fitted.policy.history_end;
