@@ -36,7 +36,7 @@ bool es_has_column(const es_subject *subject, const char *name)
 const char *es_column_title(const es_subject *subject, const char *name)
 {
     const es_model *model = subject->model;
-    size_t found = model == NULL ? ES_NONE : es_model_output(model, name);
+    size_t found = es_own_output(model, name);
     if (found != ES_NONE) {
         const es_output *output = &model->outputs[found];
         return with_unit(subject->figure, *output->title != '\0' ? output->title : name,

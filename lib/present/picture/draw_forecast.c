@@ -147,7 +147,7 @@ static es_status add_chart(es_context *ctx, forecast *f, es_rows rows)
     const es_model *model = subject->model;
     const es_date from = subject->options->from, until = subject->options->until;
     chart c = {.rows = rows,
-               .output = model != NULL ? es_model_output(model, series) : ES_NONE,
+               .output = es_own_output(model, series),
                .first = from > ES_DATE_MIN ? from : f->origin - DAYS_BEFORE,
                .last = (es_date)f->q.dates.values[rows.items[rows.count - 1]]};
     const es_output *known = es_known_output(model, series);

@@ -144,8 +144,7 @@ es_status es_add_observed(es_context *ctx, const es_subject *subject, es_panel *
     if (subject->options->data == NULL)
         return ES_OK;
     ES_TRY(es_stream_rows(ctx, subject->options->data, ES_NONE, &data.table));
-    const size_t output =
-        subject->model == NULL ? ES_NONE : es_model_output(subject->model, series);
+    const size_t output = es_own_output(subject->model, series);
     if (output != ES_NONE)
         return add_known_series(ctx, subject, panel, &data.table, output, from, until);
     if (!es_has_column(&data, series))

@@ -29,7 +29,7 @@ static es_date date_at(const es_charted *course, size_t point)
 static void add_series(const es_brief *brief, grid *g, const char *name, size_t limit)
 {
     const size_t output = es_daily_output(g->daily, name);
-    const size_t own = brief->model != NULL ? es_model_output(brief->model, name) : ES_NONE;
+    const size_t own = es_own_output(brief->model, name);
     const bool weekly = own != ES_NONE && es_shown_days(brief, (double)own) == ES_WEEK;
     size_t s = 0;
     while (s < g->course->n_series && g->outputs[s] != output)
@@ -228,7 +228,7 @@ static void tell_weeks(es_page *page, const es_brief *brief)
     }
     es_html(page, "</tr></thead>\n<tbody>\n");
     for (const es_charted_series *s = course->series; s < course->series + course->n_series; s++) {
-        const size_t own = brief->model != NULL ? es_model_output(brief->model, s->name) : ES_NONE;
+        const size_t own = es_own_output(brief->model, s->name);
         es_html(page, "<tr><th scope=\"row\" class=\"name\">%s%s</th>",
                 es_series_words(brief, s->name).text,
                 own != ES_NONE ? es_per_words(brief, (double)own) : "");

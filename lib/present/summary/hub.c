@@ -60,8 +60,8 @@ static es_status choose_hub(es_context *ctx, const es_daily *daily, const es_hub
     size_t n_strata = 0;
     for (size_t d = 0; es_hub_disease(d) != NULL; d++) {
         ES_ASSIGN(stratum, es_format(ctx, "%s[%s]", admissions, es_hub_disease(d)));
-        const bool has = es_daily_output(daily, stratum) != ES_NONE ||
-                         (model != NULL && es_model_output(model, stratum) != ES_NONE);
+        const bool has =
+            es_daily_output(daily, stratum) != ES_NONE || es_own_output(model, stratum) != ES_NONE;
         n_strata += has;
         if (has ||
             (n_strata == 0 && es_find_name(bases.items, bases.count, es_hub_disease(d)) != ES_NONE))

@@ -24,9 +24,14 @@ const es_model *es_model_or_standard(const es_model *model)
     return model != NULL ? model : &standard;
 }
 
+size_t es_own_output(const es_model *model, const char *name)
+{
+    return model == NULL ? ES_NONE : es_model_output(model, name);
+}
+
 const es_output *es_known_output(const es_model *model, const char *name)
 {
-    const size_t own = model == NULL ? ES_NONE : es_model_output(model, name);
+    const size_t own = es_own_output(model, name);
     const size_t length = strcspn(name, "[");
     if (own != ES_NONE)
         return &model->outputs[own];

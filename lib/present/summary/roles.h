@@ -6,6 +6,8 @@
 
 /* For NULL, one that has the standard outputs and limits, and nothing else. */
 const es_model *es_model_or_standard(const es_model *model);
+/* Its number in the model, or ES_NONE. */
+size_t es_own_output(const es_model *model, const char *name);
 /* The model's, or else the standard one that has this name or this stratum; or NULL. */
 const es_output *es_known_output(const es_model *model, const char *name);
 /* The name of the output with a role from admissions to deaths. "" if none can have it. */
