@@ -98,6 +98,7 @@ staged() {
 
 @test "the filter gives the scenarios of fit, in the same bytes on any threads and instruction set" {
     sample-scenarios -q -n 5 town.csv | value state >usual.txt
+    grep -q ^date= usual.txt
     sample-scenarios -q -m town -n 5 --method filter --data "$DAILY" -j 1 --isa scalar </dev/null | value state | cmp - usual.txt
     fit -q -m town -j 1 --isa scalar "$DAILY" | cmp - town.csv
 }

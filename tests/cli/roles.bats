@@ -33,6 +33,7 @@ alike() {
 @test "summaries go by roles" {
     alike summarize daily.csv
     [ "$(column not_served_mean got)" != 0 ]
+    [[ $(column not_served_mean got) == [0-9]* ]]
     alike summarize --representative daily.csv
     alike summarize -q --hubverse --hub covid --location Texas daily.csv
     sed '3s/,\([0-9][0-9]*\),70,/,-1,70,/' "$BATS_FILE_TMPDIR/other/daily.csv" >negative.csv

@@ -53,7 +53,9 @@ kill_third() {
 
 @test "--each runs every item once, and tells of a job that failed" {
     launch run 2 --each touch "a 'b'" 'c {}' d
-    [ -e "a 'b'" ] && [ -e 'c {}' ] && [ -e d ]
+    [ -e "a 'b'" ]
+    [ -e 'c {}' ]
+    [ -e d ]
     run -1 launch run 5 --each rm nothing d
     [[ $output == *'1 of 2 jobs failed or did not finish (1)'* ]]
     [ ! -e d ]

@@ -68,7 +68,8 @@ weekly_alike() {
     sed 's/^hills/nowhere/' "$ROOT/data/examples/synthetic-regions.csv" >regions.csv
     run -2 "${job[@]}" OUT=alone
     run -2 "${job[@]}" OUT=spread CLUSTER="$1 2"
-    [ -e spread/weekly/jobs/1.done ] && [ -e spread/weekly/jobs/2.done ]
+    [ -e spread/weekly/jobs/1.done ]
+    [ -e spread/weekly/jobs/2.done ]
     [ "$(grep -c ',failed,' alone/weekly/stages.csv)" = 1 ]
     diff -r -x jobs alone spread
 }
